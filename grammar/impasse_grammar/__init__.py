@@ -1,0 +1,1 @@
+"""Bytes to a typed, flattened model. Knows no solver and no LSP. Internal: not a public API."""

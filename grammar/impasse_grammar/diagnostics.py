@@ -1,0 +1,46 @@
+"""What is wrong with a model, and where."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from impasse_grammar.source import Span
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    INFORMATION = "information"
+
+
+class Code(StrEnum):
+    """Scripts depend on these names: add, never rename."""
+
+    FILE = "file"
+    SYNTAX = "syntax"
+    TYPE = "type"
+    UNRESOLVED = "unresolved"
+    STRUCTURE = "structure"
+    UNSUPPORTED = "unsupported"
+    DIRECTIVE = "directive"
+    LIMIT = "limit"
+    DEADLOCK = "deadlock"
+    CONTRADICTORY = "contradictory"
+    NEVER_ENABLED = "never-enabled"
+    ILL_DEFINED = "ill-defined"
+    UNDECIDED = "undecided"
+    INVARIANT_VIOLATED = "invariant-violated"
+
+
+@dataclass(frozen=True, slots=True)
+class Related:
+    span: Span
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnostic:
+    code: Code
+    span: Span
+    message: str
+    severity: Severity = Severity.ERROR
+    related: tuple[Related, ...] = ()

@@ -1,0 +1,99 @@
+"""A typed, flattened model: a machine or context with all that it sees, includes and refines.
+
+Global names are distinct (`instance.x` for a renamed machine), no parameter or local variable of
+an event shares a name with one, definitions are expanded and operation calls are inlined.
+"""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from impasse_grammar.formula import Formula, Name
+from impasse_grammar.source import Span
+from impasse_grammar.substitution import Substitution
+
+
+class Notation(StrEnum):
+    CLASSICAL = "classicalb"
+    EVENT_B = "eventb"
+
+
+@dataclass(frozen=True, slots=True)
+class CarrierSet:
+    name: str
+    span: Span
+    elements: tuple[Name, ...] = ()
+    """Classical B's enumerated elements. Without any, the set is deferred."""
+    scope: int | None = None
+    """The size that a `scope_S` definition asks the search to use."""
+
+
+@dataclass(frozen=True, slots=True)
+class Clause:
+    """A labelled predicate of Event-B, or one top-level conjunct of classical B (whose label is empty)."""
+
+    predicate: Formula
+    span: Span
+    """The predicate as written: for an expanded definition, its use."""
+    label: str = ""
+    component: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    """An event, or an operation whose outermost PRE, SELECT and ANY have become parameters and guards."""
+
+    name: str
+    span: Span
+    parameters: tuple[Name, ...]
+    guards: tuple[Clause, ...]
+    """Inherited ones first; no theorems."""
+    action: Substitution
+    outputs: tuple[Name, ...] = ()
+    abstract_action: Substitution | None = None
+    """What the refined events do to the dropped variables; None if nothing.
+
+    It runs in parallel with `action`, sees the parameters, and may read the new value of a
+    concrete variable `x` as the name `x'`. It has no say in whether the event is enabled.
+    """
+
+
+@dataclass(frozen=True, slots=True)
+class Directives:
+    """The machine's `impasse:` comments, typed."""
+
+    interest: tuple[Clause, ...] = ()
+    final: tuple[Clause, ...] = ()
+    events: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Preferences:
+    """What `SET_PREF_` definitions ask for."""
+
+    maxint: int | None = None
+    minint: int | None = None
+    set_size: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Model:
+    name: str
+    span: Span
+    """The name in the component's header."""
+    notation: Notation
+    carrier_sets: tuple[CarrierSet, ...] = ()
+    constants: tuple[Name, ...] = ()
+    """Scalar machine parameters too. The span of a declared name is its declaration."""
+    axioms: tuple[Clause, ...] = ()
+    variables: tuple[Name, ...] = ()
+    dropped: frozenset[str] = frozenset()
+    """The variables that only an abstraction has."""
+    invariants: tuple[Clause, ...] = ()
+    """Abstract ones first."""
+    theorems: tuple[Clause, ...] = ()
+    """Theorems and ASSERTIONS: claims, never assumptions."""
+    initialisation: Event | None = None
+    events: tuple[Event, ...] = ()
+    is_context: bool = False
+    directives: Directives = Directives()
+    preferences: Preferences = Preferences()

@@ -1,0 +1,115 @@
+"""What events do: the few substitutions into which both notations' actions are flattened."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from impasse_grammar.formula import Formula, Name
+
+
+@dataclass(frozen=True, slots=True)
+class Assign:
+    """`x, y := E, F`; with no targets, `skip`. `f(a) := E` is `f := f <+ {a |-> E}`."""
+
+    targets: tuple[Name, ...]
+    values: tuple[Formula, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class BecomesSuchThat:
+    """The targets take values `after` for which the predicate holds; in it, targets mean old values.
+
+    `x :: S` has the predicate `x' : S`.
+    """
+
+    targets: tuple[Name, ...]
+    after: tuple[Name, ...]
+    predicate: Formula
+
+
+@dataclass(frozen=True, slots=True)
+class AnyWhere:
+    """Runs for any values of the variables that satisfy the guard: ANY, LET, and with no variables SELECT."""
+
+    variables: tuple[Name, ...]
+    guard: Formula
+    body: "Substitution"
+
+
+@dataclass(frozen=True, slots=True)
+class Require:
+    """An inner PRE, a called operation's PRE, or an ASSERT. Where it is false, the event is ill defined."""
+
+    condition: Formula
+    body: "Substitution"
+
+
+@dataclass(frozen=True, slots=True)
+class If:
+    """The first branch whose condition holds: IF, ELSIF and CASE."""
+
+    branches: tuple[tuple[Formula, "Substitution"], ...]
+    otherwise: "Substitution"
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    """Any alternative that can run: CHOICE, and SELECT with WHEN or ELSE."""
+
+    alternatives: tuple["Substitution", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Parallel:
+    parts: tuple["Substitution", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Sequential:
+    steps: tuple["Substitution", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Local:
+    """VAR, and the inputs and outputs of an inlined call. The variables start without a value."""
+
+    variables: tuple[Name, ...]
+    body: "Substitution"
+
+
+@dataclass(frozen=True, slots=True)
+class While:
+    condition: Formula
+    body: "Substitution"
+    invariant: Formula
+    variant: Formula
+
+
+Substitution: TypeAlias = (
+    Assign | BecomesSuchThat | AnyWhere | Require | If | Choice | Parallel | Sequential | Local | While
+)
+
+SKIP = Assign((), ())
+
+
+def parts_of(substitution: Substitution) -> tuple[Substitution, ...]:
+    """The substitutions directly inside one."""
+    match substitution:
+        case Assign() | BecomesSuchThat():
+            return ()
+        case AnyWhere(body=body) | Require(body=body) | Local(body=body) | While(body=body):
+            return (body,)
+        case If(branches, otherwise):
+            return (*(body for _, body in branches), otherwise)
+        case Choice(parts) | Parallel(parts) | Sequential(parts):
+            return parts
+
+
+def assigned(substitution: Substitution) -> dict[str, Name]:
+    """The names that a substitution may write, other than its local variables."""
+    if isinstance(substitution, Assign | BecomesSuchThat):
+        return {target.name: target for target in substitution.targets}
+    written = {name: target for part in parts_of(substitution) for name, target in assigned(part).items()}
+    if isinstance(substitution, Local):
+        for variable in substitution.variables:
+            written.pop(variable.name, None)
+    return written
