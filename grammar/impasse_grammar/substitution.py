@@ -37,7 +37,7 @@ class AnyWhere:
 
 @dataclass(frozen=True, slots=True)
 class Require:
-    """An inner PRE, a called operation's PRE, or an ASSERT. Where it is false, the event is ill defined."""
+    """An inner PRE, a called operation's PRE, or an ASSERT. Where it is false the body cannot run, as in ProB."""
 
     condition: Formula
     body: "Substitution"
