@@ -29,6 +29,8 @@ class Code(StrEnum):
     ILL_DEFINED = "ill-defined"
     UNDECIDED = "undecided"
     INVARIANT_VIOLATED = "invariant-violated"
+    THEOREM_VIOLATED = "theorem-violated"
+    CONFIGURATION = "configuration"
 
 
 @dataclass(frozen=True, slots=True)
