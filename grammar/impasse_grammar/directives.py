@@ -1,0 +1,134 @@
+"""Predicates that steer a check: `impasse:` comments in a model, and text from flags and settings."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+
+from impasse_grammar.diagnostics import Code, Diagnostic
+from impasse_grammar.document import Kind, Symbol
+from impasse_grammar.formula import Formula
+from impasse_grammar.inference.scope import Scope
+from impasse_grammar.inference.typer import Typer
+from impasse_grammar.limits import LimitExceeded
+from impasse_grammar.loader import front_end
+from impasse_grammar.model import Clause, Directives, Model
+from impasse_grammar.source import Source, Span
+from impasse_grammar.types import Given, Power
+from impasse_grammar.wording import did_you_mean, quoted
+
+Parse = Callable[[Source, int, int, list[Diagnostic]], Formula | None]
+
+_WORDS = ("interest", "final", "events")
+_OPENING = re.compile(r"(?:/\*+|//+)?\s*impasse\s*:\s*(\w*)\s*")
+_EVENT_NAME = re.compile(r"[^\s,]+")
+
+
+def comments_of(component: Span, previous_end: int, comments: Iterable[Span]) -> list[Span]:
+    """The comments in a component or above it, where the component before it ends at `previous_end`."""
+    return [comment for comment in comments if previous_end <= comment.start < component.end]
+
+
+def is_directive(text: str, comment: Span) -> bool:
+    return _OPENING.match(text, comment.start, comment.end) is not None
+
+
+def read_directives(
+    source: Source,
+    comments: Iterable[Span],
+    model: Model,
+    diagnostics: list[Diagnostic],
+    typer: Typer | None = None,
+    scope: Scope | None = None,
+    parse: Parse | None = None,
+) -> Directives:
+    """What a machine's comments ask for. With the front end's typer and scope, their names become occurrences."""
+    found = list(_directives_in(source, comments))
+    if not found:
+        return Directives()
+    typer = typer or Typer(model.notation, diagnostics)
+    scope = _scope_of(model, scope)
+    clauses: dict[str, list[Clause]] = {"interest": [], "final": []}
+    events: list[str] = []
+    for word, body in found:
+        keyword = source.text[word.start : word.end]
+        if keyword not in _WORDS:
+            message = f"Expected `interest`, `final` or `events` after `impasse:`.{did_you_mean(keyword, _WORDS)}"
+            diagnostics.append(Diagnostic(Code.DIRECTIVE, word, message))
+        elif body.start == body.end:
+            wanted = "the names of events" if keyword == "events" else "a predicate"
+            diagnostics.append(Diagnostic(Code.DIRECTIVE, word, f"Expected {wanted} after `{keyword}`."))
+        elif keyword == "events":
+            events += _read_events(source, body, model, typer, diagnostics)
+        elif clause := _read_clause(source, body, model, typer, scope, diagnostics, parse):
+            clauses[keyword].append(clause)
+    return Directives(tuple(clauses["interest"]), tuple(clauses["final"]), tuple(dict.fromkeys(events)) or None)
+
+
+def read_predicate(text: str, model: Model, origin: str = "--predicate") -> tuple[Clause | None, list[Diagnostic]]:
+    """A predicate in the model's notation and over its names. Spans are offsets into `text`, with the path `origin`."""
+    diagnostics: list[Diagnostic] = []
+    typer = Typer(model.notation, diagnostics)
+    whole = Span(origin, 0, len(text))
+    try:
+        clause = _read_clause(Source(origin, text), whole, model, typer, _scope_of(model), diagnostics)
+    except LimitExceeded as exceeded:
+        return None, [exceeded.diagnostic]
+    return clause, diagnostics
+
+
+def _directives_in(source: Source, comments: Iterable[Span]) -> Iterator[tuple[Span, Span]]:
+    """The keyword and the argument of each directive."""
+    text = source.text
+    for comment in comments:
+        if opening := _OPENING.match(text, comment.start, comment.end):
+            body = text[opening.end() : comment.end]
+            if text.startswith("/*", comment.start):
+                body = body.removesuffix("*/")
+            end = opening.end() + len(body.rstrip())
+            yield Span(source.path, *opening.span(1)), Span(source.path, opening.end(), end)
+
+
+def _read_clause(
+    source: Source,
+    span: Span,
+    model: Model,
+    typer: Typer,
+    scope: Scope,
+    diagnostics: list[Diagnostic],
+    parse: Parse | None = None,
+) -> Clause | None:
+    before = len(diagnostics)
+    parsed = (parse or front_end(model.notation).parse_formula)(source, span.start, span.end, diagnostics)
+    if parsed is None:
+        return None
+    predicate = typer.predicate(parsed, scope)
+    is_typed = typer.settle()
+    return Clause(predicate, span, component=model.name) if is_typed and len(diagnostics) == before else None
+
+
+def _read_events(source: Source, span: Span, model: Model, typer: Typer, diagnostics: list[Diagnostic]) -> list[str]:
+    events = {event.name: event for event in model.events}
+    names = []
+    for match in _EVENT_NAME.finditer(source.text, span.start, span.end):
+        name, place = match.group(), Span(source.path, *match.span())
+        if name in events:
+            names.append(name)
+            typer.refer(place, Symbol(name, Kind.EVENT, events[name].span))
+        else:
+            message = f"{quoted(model.name)} has no event {quoted(name)}.{did_you_mean(name, events)}"
+            diagnostics.append(Diagnostic(Code.DIRECTIVE, place, message))
+    return names
+
+
+def _scope_of(model: Model, declared: Scope | None = None) -> Scope:
+    """Every name of the state, dropped variables too. The front end's own symbols are used where it has them."""
+    symbols = []
+    for carrier in model.carrier_sets:
+        symbols.append(Symbol(carrier.name, Kind.CARRIER_SET, carrier.span, Power(Given(carrier.name))))
+        symbols += [Symbol(name.name, Kind.ELEMENT, name.span, name.type) for name in carrier.elements]
+    symbols += [Symbol(name.name, Kind.CONSTANT, name.span, name.type) for name in model.constants]
+    symbols += [Symbol(name.name, Kind.VARIABLE, name.span, name.type) for name in model.variables]
+    scope = Scope()
+    for symbol in symbols:
+        known = declared.lookup(symbol.name) if declared else None
+        scope.add(known if known is not None and known.type == symbol.type else symbol, symbol.name)
+    return scope

@@ -1,0 +1,1 @@
+"""Type inference by unification, for the formulas of both notations. Knows no concrete syntax."""

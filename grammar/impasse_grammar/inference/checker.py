@@ -1,0 +1,201 @@
+"""The walk that copies a formula with a type, possibly still open, on every expression."""
+
+from itertools import repeat
+
+from impasse_grammar.diagnostics import Code
+from impasse_grammar.document import Kind, Occurrence, Symbol
+from impasse_grammar.formula import Binder, Formula, Literal, Name, Operation
+from impasse_grammar.inference import overloading
+from impasse_grammar.inference.faults import Faults
+from impasse_grammar.inference.scope import Scope
+from impasse_grammar.inference.signatures import (
+    PREDICATE,
+    SIGNATURES,
+    VARIADIC,
+    A,
+    B,
+    Bindings,
+    Pattern,
+    Signature,
+    instantiate,
+    match,
+    pair,
+    set_of,
+)
+from impasse_grammar.inference.terms import FAULTY, Term, Unknown, Variable, close, compose, fill, find, power
+from impasse_grammar.limits import MAX_DEPTH, LimitExceeded
+from impasse_grammar.model import Notation
+from impasse_grammar.operators import Op, Quantifier
+from impasse_grammar.source import Span
+from impasse_grammar.types import BOOL, INTEGER, STRING, Given, Power, Type
+from impasse_grammar.wording import quoted
+
+_LITERAL_TYPES = {int: INTEGER, bool: BOOL, str: STRING}
+_NOT_VALUES = frozenset({Kind.MACHINE, Kind.CONTEXT, Kind.EVENT, Kind.DEFINITION})
+_CHAINS = frozenset({Op.AND, Op.OR})
+_BINDERS: dict[Quantifier, Signature] = {
+    Quantifier.FORALL: ((PREDICATE,), PREDICATE),
+    Quantifier.EXISTS: ((PREDICATE,), PREDICATE),
+    Quantifier.COMPREHENSION: ((PREDICATE, A), set_of(A)),
+    Quantifier.LAMBDA: ((PREDICATE, A, B), set_of(pair(A, B))),
+    Quantifier.UNION: ((PREDICATE, set_of(A)), set_of(A)),
+    Quantifier.INTER: ((PREDICATE, set_of(A)), set_of(A)),
+    Quantifier.SIGMA: ((PREDICATE, INTEGER), INTEGER),
+    Quantifier.PI: ((PREDICATE, INTEGER), INTEGER),
+}
+
+
+class Checker:
+    """Gathers what is still open; the typer settles it."""
+
+    def __init__(self, notation: Notation, faults: Faults) -> None:
+        self.occurrences: list[Occurrence] = []
+        self.open_nodes: list[Formula] = []
+        self.open_symbols: dict[Symbol, tuple[Term, Span]] = {}
+        """With the place where each was first used."""
+        self.unresolved: list[Operation] = []
+        self._faults = faults
+        self._overloaded = {Op.FIELD, *(overloading.ON_SETS if notation is Notation.CLASSICAL else ())}
+        self._irregular = {Op.IF, Op.RECORD, Op.STRUCT, *self._overloaded}
+
+    def declare(self, scope: Scope, name: Name, kind: Kind, type_: Type | None, origin: Symbol | None) -> Symbol:
+        if type_ is None and kind is Kind.CARRIER_SET:
+            type_ = Power(Given(name.name))
+        symbol = Symbol(name.name, kind, name.span, type_, scope.extent, origin)
+        self.occurrences.append(Occurrence(name.span, symbol))
+        if earlier := scope.symbols.get(name.name):
+            self._faults.duplicate(name, earlier)
+            symbol.type = type_ or FAULTY
+        else:
+            scope.add(symbol)
+        return symbol
+
+    def name(self, text: str, symbol: Symbol, span: Span) -> Name:
+        if symbol.type is not None:
+            return Name(text, symbol.type, span)
+        if symbol not in self.open_symbols:
+            self.open_symbols[symbol] = Unknown(is_arbitrary=symbol.kind is Kind.LOCAL), span
+        node = Name(text, close(self.open_symbols[symbol][0]), span)
+        self._watch(node)
+        return node
+
+    def infer(self, formula: Formula, scope: Scope, depth: int = 0) -> Formula:
+        """A predicate comes back with the type None."""
+        if isinstance(formula, Name):
+            return self._use(formula, scope)
+        if isinstance(formula, Literal):
+            return Literal(formula.value, _LITERAL_TYPES[type(formula.value)], formula.span)
+        if depth > MAX_DEPTH:
+            raise LimitExceeded(formula.span, f"Operators are nested more than {MAX_DEPTH:,} deep here.")
+        node: Formula
+        if isinstance(formula, Binder):
+            node = self._binder(formula, scope, depth + 1)
+        else:
+            operands = _flattened(formula) if formula.op in _CHAINS else formula.args
+            args = tuple([self.infer(operand, scope, depth + 1) for operand in operands])
+            node = Operation(formula.op, args, None, formula.span, formula.labels)
+            node.type = self._irregular_type(node) if node.op in self._irregular else self._regular_type(node)
+        if isinstance(node.type, Variable):
+            self.open_nodes.append(node)
+        return node
+
+    def expect(self, node: Formula, pattern: Pattern, bindings: Bindings) -> bool:
+        """Report a node that does not fit."""
+        term = node.type
+        if pattern is PREDICATE:
+            if term is None or find(term) is FAULTY:
+                return True
+            self._faults.not_a_predicate(node)
+        elif term is None:
+            self._faults.not_an_expression(node)
+            match(pattern, FAULTY, bindings)
+        elif match(pattern, term, bindings):
+            return True
+        else:
+            expected = instantiate(pattern, bindings)
+            self._faults.mismatch(node, expected)
+            fill(expected, FAULTY)
+        return False
+
+    def _watch(self, node: Formula) -> None:
+        if isinstance(node.type, Variable):
+            self.open_nodes.append(node)
+
+    def _use(self, name: Name, scope: Scope) -> Name:
+        symbol = scope.lookup(name.name)
+        if symbol is None:
+            self._faults.unknown_name(name, scope)
+            return Name(name.name, FAULTY, name.span)
+        self.occurrences.append(Occurrence(name.span, symbol))
+        if symbol.type is None and symbol.kind in _NOT_VALUES:
+            self._faults.report(name.span, f"The {symbol.kind} {quoted(name.name)} cannot be used as a value.")
+            return Name(name.name, FAULTY, name.span)
+        return self.name(name.name, symbol, name.span)
+
+    def _apply(self, signature: Signature, args: tuple[Formula, ...]) -> Term:
+        parameters, result = signature
+        bindings: Bindings = {}
+        for pattern, argument in zip(parameters, args, strict=True):
+            if argument.type is not pattern and not self.expect(argument, pattern, bindings):
+                # Which operand is wrong is a guess, so the result must not rest on either.
+                bindings = dict.fromkeys(bindings, FAULTY)
+        return instantiate(result, bindings, is_arbitrary=True)
+
+    def _regular_type(self, node: Operation) -> Term:
+        signature = SIGNATURES.get((node.op, len(node.args)))
+        if signature is None:
+            if node.op not in VARIADIC:
+                self._faults.report(node.span, f"This operator does not take {len(node.args)} arguments.")
+                return FAULTY
+            each, result = VARIADIC[node.op]
+            signature = tuple(repeat(each, len(node.args))), result
+        return self._apply(signature, node.args)
+
+    def _irregular_type(self, node: Operation) -> Term:
+        if node.op is Op.IF:
+            branch = PREDICATE if None in (node.args[1].type, node.args[2].type) else A
+            return self._apply(((PREDICATE, branch, branch), branch), node.args)
+        if node.op not in self._overloaded:
+            return self._record_type(node)
+        if not all([self.expect(argument, A, {}) for argument in node.args]):  # noqa: C419 (each is reported)
+            return FAULTY
+        node.type = Unknown()
+        if not overloading.resolve(node, self._faults):
+            self.unresolved.append(node)
+        return find(node.type)
+
+    def _record_type(self, node: Operation) -> Term:
+        fields: dict[str, Term] = {}
+        for label, argument in zip(node.labels, node.args, strict=True):
+            if label in fields:
+                self._faults.report(argument.span, f"The field {quoted(label)} is given twice.", Code.STRUCTURE)
+            fields[label] = self._apply(((A if node.op is Op.RECORD else set_of(A),), A), (argument,))
+        labels = tuple(sorted(fields))
+        record = compose(labels, [fields[label] for label in labels])
+        return record if node.op is Op.RECORD else power(record)
+
+    def _binder(self, binder: Binder, outer: Scope, depth: int) -> Binder:
+        is_let = binder.quantifier is Quantifier.LET
+        values = [self.infer(value, outer, depth) for value in binder.args[:-1]] if is_let else []
+        scope = Scope(outer, binder.span)
+        variables = tuple(
+            self.name(name.name, self.declare(scope, name, Kind.BOUND, name.type, None), name.span)
+            for name in binder.variables
+        )
+        for variable, value in zip(variables, values, strict=False):
+            self._apply(((A, A), A), (variable, value))
+        args = (*values, *[self.infer(argument, scope, depth) for argument in binder.args[len(values) :]])
+        type_ = args[-1].type if is_let else self._apply(_BINDERS[binder.quantifier], args)
+        return Binder(binder.quantifier, variables, args, type_, binder.span)
+
+
+def _flattened(chain: Operation) -> list[Formula]:
+    operands: list[Formula] = []
+    stack: list[Formula] = [chain]
+    while stack:
+        node = stack.pop()
+        if isinstance(node, Operation) and node.op is chain.op:
+            stack.extend(reversed(node.args))
+        else:
+            operands.append(node)
+    return operands

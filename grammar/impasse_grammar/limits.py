@@ -1,0 +1,101 @@
+"""The largest input that is read, and the stack that input of that size needs."""
+
+import re
+import sys
+import threading
+from collections.abc import Callable
+from typing import ParamSpec, TypeVar
+
+from impasse_grammar.diagnostics import Code, Diagnostic
+from impasse_grammar.source import Source, Span
+
+MAX_FILE_BYTES = 32 * 2**20
+MAX_NESTING = 2_000
+"""Brackets and blocks within each other."""
+MAX_DEPTH = 20_000
+"""Operators within each other. A chain such as `a + b + c` nests without brackets."""
+MAX_EXPANSION = 1_000_000
+"""The nodes or tokens that expanding the definitions of one component may add."""
+MAX_DIGITS = 4_000
+MAX_TYPE_SIZE = 5_000
+MAX_REFERENCE_DEPTH = 200
+"""The length of a chain of files that refer to each other."""
+MAX_ZIP_ENTRIES = 20_000
+MAX_ZIP_BYTES = 512 * 2**20
+"""The unpacked size of all model files in an archive."""
+
+_RECURSION_LIMIT = 10 * MAX_DEPTH
+# Windows refuses a thread stack of 256 MiB or more. Pages that are never touched cost nothing.
+_STACK_BYTES = 255 * 2**20
+_STACK_SIZE_LOCK = threading.Lock()
+_BRACKET_OR_SKIPPED = re.compile(r'[()\[\]{}]|//[^\r\n]*|/\*.*?(?:\*/|\Z)|"[^"\r\n]*"', re.DOTALL)
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+class LimitExceeded(Exception):
+    """Abandons the reading of a file."""
+
+    def __init__(self, span: Span, message: str) -> None:
+        super().__init__(span, message)
+        self.diagnostic = Diagnostic(Code.LIMIT, span, message)
+
+
+def integer(text: str, span: Span, base: int = 10) -> int:
+    """The value of a number as written."""
+    if len(text) > MAX_DIGITS:
+        raise LimitExceeded(span, f"This number has {len(text):,} digits; the limit is {MAX_DIGITS:,}.")
+    return int(text, base)
+
+
+def too_nested(span: Span) -> LimitExceeded:
+    return LimitExceeded(span, f"Brackets or blocks are nested more than {MAX_NESTING:,} deep here.")
+
+
+def check_nesting(source: Source, start: int = 0, end: int = sys.maxsize) -> None:
+    """Refuse deep brackets before a parser spends time and memory on them."""
+    if sum(source.text.count(bracket, start, end) for bracket in "([{") <= MAX_NESTING:
+        return
+    depth = 0
+    for match in _BRACKET_OR_SKIPPED.finditer(source.text, start, end):
+        token = match.group()
+        if token in "([{":
+            depth += 1
+            if depth > MAX_NESTING:
+                raise too_nested(Span(source.path, *match.span()))
+        elif token in ")]}" and depth:
+            depth -= 1
+
+
+def start_deep_thread(target: Callable[[], object], name: str | None = None) -> threading.Thread:
+    """Start a daemon thread on which the deepest formula that is read can be walked by recursion."""
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
+    thread = threading.Thread(target=target, name=name, daemon=True)
+    with _STACK_SIZE_LOCK:
+        usual = threading.stack_size(_STACK_BYTES)
+        try:
+            thread.start()
+        finally:
+            threading.stack_size(usual)
+    return thread
+
+
+def run_deep(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
+    """Call a function on a deep thread, and return or raise what it does."""
+    results: list[T] = []
+    failures: list[BaseException] = []
+
+    def run() -> None:
+        try:
+            results.append(function(*args, **kwargs))
+        except BaseException as failure:
+            failures.append(failure)
+
+    thread = start_deep_thread(run)
+    while thread.is_alive():
+        # On Windows, Ctrl-C does not interrupt a wait that has no timeout.
+        thread.join(0.2)
+    if failures:
+        raise failures[0]
+    return results[0]

@@ -1,0 +1,1 @@
+"""Formulas and types back to text, in either notation."""

@@ -1,0 +1,119 @@
+"""Rewriting what a notation has no words for into what it has."""
+
+import re
+from functools import reduce
+
+from impasse_grammar.formula import Binder, Formula, Literal, Name, Operation
+from impasse_grammar.operators import Op, Quantifier
+from impasse_grammar.rewriting import free_names, fresh_name, substitute
+from impasse_grammar.types import BOOL, INTEGER, Basic, Given, Power, Product, Struct, Type
+
+_NOT_IN_A_NAME = re.compile(r"[#$].*|\W")
+
+
+def _node(op: Op, *args: Formula) -> Operation:
+    return Operation(op, args)
+
+
+def _fold(op: Op, operands: tuple[Formula, ...]) -> Formula:
+    return reduce(lambda left, right: _node(op, left, right), operands)
+
+
+def for_classical(node: Formula) -> Formula:
+    """Only the root is rewritten: the printer comes here for every node."""
+    match node:
+        case Operation(Op.OFTYPE, (expression, _)):
+            return for_classical(expression)
+        case Operation(Op.FINITE, (members,)):
+            return _node(Op.IN, members, _node(Op.FIN, members))
+        case Operation(Op.PARTITION, (whole, *parts)):
+            cover = _node(Op.EQUAL, whole, _fold(Op.UNION, tuple(parts) or (_node(Op.SET),)))
+            overlaps = [_node(Op.INTERSECTION, a, b) for index, a in enumerate(parts) for b in parts[index + 1 :]]
+            return _node(Op.AND, cover, *(_node(Op.EQUAL, overlap, _node(Op.SET)) for overlap in overlaps))
+        case Operation(Op.BACKWARD_COMPOSITION, (second, first)):
+            return _node(Op.COMPOSITION, first, second)
+        case Operation(Op.IDENTITY, (), type=Power(Product(source, _))):
+            return _node(Op.IDENTITY, _values_of(source))
+        case Operation(Op.PRJ1 | Op.PRJ2 as op, (), type=Power(Product(Product(left, right), _))):
+            return _node(op, _values_of(left), _values_of(right))
+        case Binder(Quantifier.LAMBDA, variables, (predicate, pattern, result)) if not _lists(pattern, variables):
+            return _union_of_singletons(variables, predicate, _node(Op.MAPLET, pattern, result))
+        case Binder(Quantifier.COMPREHENSION, variables, (predicate, element)) if not _lists(element, variables):
+            return _union_of_singletons(variables, predicate, element)
+    return _for_both(node)
+
+
+def for_event_b(node: Formula) -> Formula:
+    match node:
+        case Binder(Quantifier.LET, variables, (*values, body)):
+            return for_event_b(substitute(body, {v.name: value for v, value in zip(variables, values, strict=True)}))
+        case Operation(Op.IF, (condition, then, otherwise), type=None):
+            negation = _node(Op.NOT, condition)
+            return _node(Op.AND, _node(Op.IMPLIES, condition, then), _node(Op.IMPLIES, negation, otherwise))
+        case Operation(Op.IF, (condition, then, otherwise)):
+            # Each branch stands under its condition, so it has to be well defined only there.
+            flag = Name(fresh_name("b", free_names(node)))
+            taken = _node(Op.EQUAL, flag, Literal(True))
+            branches = [
+                Binder(Quantifier.LAMBDA, (flag,), (_node(Op.AND, taken, guard), flag, value))
+                for guard, value in ((condition, then), (_node(Op.NOT, condition), otherwise))
+            ]
+            return _node(Op.APPLY, _node(Op.UNION, *branches), Literal(True))
+        case Operation(Op.IDENTITY | Op.PRJ1 | Op.PRJ2 as op, sets) if sets:
+            return _node(Op.DOMAIN_RESTRICTION, _fold(Op.CARTESIAN, sets), _node(op))
+    return _for_both(node)
+
+
+def with_legal_names(binder: Binder) -> Binder:
+    """The solver makes bound names fresh with characters that no user can write."""
+    if not any(_NOT_IN_A_NAME.search(variable.name) for variable in binder.variables):
+        return binder
+    taken = {*free_names(binder), *(variable.name for variable in binder.variables)}
+    renamed: dict[str, Name] = {}
+    for variable in binder.variables:
+        stem = _NOT_IN_A_NAME.sub("", variable.name)
+        name = stem if stem == variable.name else fresh_name(stem or "x", taken)
+        taken.add(name)
+        renamed[variable.name] = Name(name, variable.type)
+    outside = len(renamed) if binder.quantifier is Quantifier.LET else 0
+    args = binder.args[:outside] + tuple(substitute(argument, renamed) for argument in binder.args[outside:])
+    return Binder(binder.quantifier, tuple(renamed.values()), args, binder.type)
+
+
+def _for_both(node: Formula) -> Formula:
+    match node:
+        case Operation(Op.AND | Op.OR as op, ()):
+            return _node(Op.TRUTH if op is Op.AND else Op.FALSITY)
+        case Literal(int(value)) if value < 0:
+            return _node(Op.NEGATE, Literal(-value))
+    return node
+
+
+def _lists(pattern: Formula, variables: tuple[Name, ...]) -> bool:
+    """Whether the pattern is `x |-> y |-> z` for the variables `x, y, z`."""
+    for variable in reversed(variables[1:]):
+        match pattern:
+            case Operation(Op.MAPLET, (rest, Name(variable.name))):
+                pattern = rest
+            case _:
+                return False
+    return isinstance(pattern, Name) and pattern.name == variables[0].name
+
+
+def _union_of_singletons(variables: tuple[Name, ...], predicate: Formula, element: Formula) -> Formula:
+    return Binder(Quantifier.UNION, variables, (predicate, _node(Op.SET, element)))
+
+
+def _values_of(type_: Type) -> Formula:
+    match type_:
+        case Basic():
+            return _node(Op.INTEGERS if type_ == INTEGER else Op.BOOLEANS if type_ == BOOL else Op.STRINGS)
+        case Given(name):
+            return Name(name)
+        case Power(element):
+            return _node(Op.POW, _values_of(element))
+        case Product(left, right):
+            return _node(Op.CARTESIAN, _values_of(left), _values_of(right))
+        case Struct(fields):
+            sets = tuple(_values_of(field) for _, field in fields)
+            return Operation(Op.STRUCT, sets, labels=tuple(name for name, _ in fields))
