@@ -1,0 +1,26 @@
+"""Why a formula has no value."""
+
+from impasse_grammar.formula import Formula
+
+
+class EvaluationError(Exception):
+    def __init__(self, formula: Formula | None, cause: str) -> None:
+        super().__init__(formula, cause)
+        self.formula = formula
+        """The innermost formula at fault. Operators on values leave it to the compiled code that called them."""
+        self.cause = cause
+
+    def locate(self, formula: Formula) -> None:
+        if self.formula is None:
+            self.formula = formula
+
+    def __str__(self) -> str:
+        return self.cause
+
+
+class IllDefined(EvaluationError):
+    """An operator was used outside its domain."""
+
+
+class Undecided(EvaluationError):
+    """The formula may well have a value, but the evaluator cannot find it."""

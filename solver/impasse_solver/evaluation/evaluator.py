@@ -1,0 +1,95 @@
+"""Evaluates formulas in one state.
+
+Well-definedness runs left to right, and a quantified formula must be well defined for all values
+of its variables. Where those are too many to go through, it is checked on those that are tried.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property, lru_cache
+from graphlib import CycleError, TopologicalSorter
+
+from impasse_grammar.formula import Formula, Name, Operation
+from impasse_grammar.operators import Op
+from impasse_grammar.source import Span
+from impasse_solver.deadline import Deadline
+from impasse_solver.evaluation.binders import witnesses
+from impasse_solver.evaluation.compiler import compile_formula
+from impasse_solver.evaluation.errors import Undecided
+from impasse_solver.evaluation.limits import limited, paced
+from impasse_solver.evaluation.predicates import flatten
+from impasse_solver.evaluation.search import Search
+from impasse_solver.evaluation.sets.core import Opaque, plain
+from impasse_solver.evaluation.world import Env, World, names_of
+from impasse_solver.signature import Signature
+from impasse_solver.values import State, Symbolic, Value
+
+
+class Evaluator:
+    """Every method gives the exact answer or raises `IllDefined`, `Undecided` or `OutOfTime`."""
+
+    def __init__(self, signature: Signature, state: State, deadline: Deadline) -> None:
+        self._signature = signature
+        self._state = state
+        self._deadline = deadline
+
+    def holds(self, predicate: Formula, bindings: Mapping[str, Value] | None = None) -> bool:
+        with limited(self._deadline):
+            return bool(compile_formula(predicate)(self._scope(bindings)))
+
+    def value(self, expression: Formula, bindings: Mapping[str, Value] | None = None) -> Value:
+        """The value; for a set that cannot be listed, a `LazySet`."""
+        with limited(self._deadline):
+            return plain(compile_formula(expression)(self._scope(bindings)))
+
+    def solutions(self, parameters: Sequence[Name], predicates: Sequence[Formula]) -> Iterator[dict[str, Value]]:
+        """The parameters' values for which all predicates hold. Ends in `Undecided` if there may be more."""
+        return paced(self._solutions(parameters, predicates), self._deadline)
+
+    def satisfiable(self, parameters: Sequence[Name], predicates: Sequence[Formula]) -> bool:
+        """Whether there is a solution: for an event's guards, whether it is enabled."""
+        with limited(self._deadline):
+            return _search(tuple(parameters), *_placed(predicates), existential=True).exists(self._env)
+
+    def _solutions(self, parameters: Sequence[Name], predicates: Sequence[Formula]) -> Iterator[dict[str, Value]]:
+        search = _search(tuple(parameters), *_placed(predicates), existential=False)
+        for env in search.solve(self._env):
+            yield {parameter.name: plain(env[parameter.name]) for parameter in parameters}
+        search.check_defined(self._env)
+
+    def _scope(self, bindings: Mapping[str, Value] | None) -> Env:
+        return resolve(bindings, self._env.copy()) if bindings else self._env
+
+    @cached_property
+    def _env(self) -> Env:
+        return resolve(self._state.values, World(self._signature, self._state.sizes).env())
+
+
+def _placed(predicates: Iterable[Formula]) -> tuple[tuple[Formula, ...], tuple[Span, ...]]:
+    formulas = tuple(predicates)
+    return formulas, tuple(formula.span for formula in formulas)
+
+
+@lru_cache(maxsize=2**11)
+def _search(
+    parameters: tuple[Name, ...], predicates: tuple[Formula, ...], _spans: tuple[Span, ...], existential: bool
+) -> Search:
+    parts = flatten(Operation(Op.AND, predicates))
+    return (witnesses if existential else Search)(parameters, parts, compile_formula)
+
+
+def resolve(values: Mapping[str, Value], env: Env) -> Env:
+    """Put values into an environment, each `Symbolic` one after those that it mentions."""
+    symbolic = {name: value.expression for name, value in values.items() if isinstance(value, Symbolic)}
+    env.update((name, value) for name, value in values.items() if name not in symbolic)
+    needs = {name: sorted(names_of(expression) & symbolic.keys()) for name, expression in symbolic.items()}
+    try:
+        order = list(TopologicalSorter(needs).static_order())
+    except CycleError as cycle:
+        name = cycle.args[1][0]
+        raise Undecided(symbolic[name], f"{name} is defined in terms of itself") from None
+    for name in order:
+        try:
+            env[name] = compile_formula(symbolic[name])(env)
+        except Undecided as error:
+            env[name] = Opaque(error)
+    return env

@@ -1,0 +1,81 @@
+"""Reading the shape of predicates. Each rewriting keeps the order in which terms must be well defined."""
+
+from functools import lru_cache
+
+from impasse_grammar.formula import Binder, Formula, Literal, Operation
+from impasse_grammar.operators import Op, Quantifier
+from impasse_grammar.rewriting import conjuncts, walk
+
+_OPPOSED = [
+    (Op.TRUTH, Op.FALSITY),
+    (Op.EQUAL, Op.NOT_EQUAL),
+    (Op.LESS, Op.GREATER_EQUAL),
+    (Op.GREATER, Op.LESS_EQUAL),
+    (Op.IN, Op.NOT_IN),
+    (Op.SUBSET, Op.NOT_SUBSET),
+    (Op.STRICT_SUBSET, Op.NOT_STRICT_SUBSET),
+]
+OPPOSITE = dict(_OPPOSED) | {negative: positive for positive, negative in _OPPOSED}
+
+_PARTIAL = frozenset(
+    [
+        *(Op.APPLY, Op.DIVIDE, Op.MODULO, Op.POWER, Op.MIN, Op.MAX, Op.CARD, Op.GENERAL_INTERSECTION, Op.ITERATE),
+        *(Op.SIZE, Op.FIRST, Op.LAST, Op.FRONT, Op.TAIL, Op.REV, Op.CONCAT, Op.CONC),
+        *(Op.PREPEND, Op.APPEND, Op.TAKE, Op.DROP),
+    ]
+)
+
+
+def negation(predicate: Formula) -> Formula:
+    """The negation, pushed in as far as it goes."""
+    match predicate:
+        case Operation(Op.NOT, (inner,)):
+            return inner
+        case Operation(Op.IMPLIES, (premise, conclusion)):
+            return Operation(Op.AND, (premise, negation(conclusion)), span=predicate.span)
+        case Operation(Op.AND | Op.OR as op, parts):
+            return Operation(Op.OR if op is Op.AND else Op.AND, tuple(map(negation, parts)), span=predicate.span)
+        case Operation(Op.EQUIVALENT, (left, right)):
+            return Operation(Op.EQUIVALENT, (left, negation(right)), span=predicate.span)
+        case Operation(Op.IF, (condition, then, otherwise)):
+            return Operation(Op.IF, (condition, negation(then), negation(otherwise)), span=predicate.span)
+        case Operation(op, args) if op in OPPOSITE:
+            return Operation(OPPOSITE[op], args, span=predicate.span)
+        case Binder(Quantifier.FORALL, variables, (body,)):
+            return Binder(Quantifier.EXISTS, variables, (negation(body),), span=predicate.span)
+    return Operation(Op.NOT, (predicate,), span=predicate.span)
+
+
+def flatten(predicate: Formula) -> list[Formula]:
+    """The conjuncts, also those under a negation."""
+    parts: list[Formula] = []
+    for part in conjuncts(predicate):
+        pushed = push_negation(part)
+        parts += [part] if pushed is part else flatten(pushed)
+    return parts
+
+
+def push_negation(predicate: Formula) -> Formula:
+    """The same predicate without its outer `not`, if it can do without; else the very same object."""
+    match predicate:
+        case Operation(Op.NOT, (inner,)):
+            pushed = negation(inner)
+            return predicate if pushed == predicate else pushed
+    return predicate
+
+
+@lru_cache(maxsize=2**13)
+def is_total(formula: Formula) -> bool:
+    """Whether the formula is well defined whatever its names stand for."""
+    return not any(map(is_partial, walk(formula)))
+
+
+def is_partial(node: Formula) -> bool:
+    match node:
+        case Operation(Op.DIVIDE, (_, Literal(divisor))):
+            return divisor == 0
+        case Operation(op):
+            return op in _PARTIAL
+        case Binder(quantifier):
+            return quantifier in (Quantifier.INTER, Quantifier.SIGMA, Quantifier.PI)
+    return False

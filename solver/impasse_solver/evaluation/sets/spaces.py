@@ -1,0 +1,193 @@
+"""Sets of relations, of functions and of sequences."""
+
+from collections.abc import Iterator
+from enum import Flag, auto
+from itertools import count, permutations
+from math import comb, factorial, inf, perm
+
+from impasse_solver.evaluation.arithmetic import power, require_bits
+from impasse_solver.evaluation.errors import Undecided
+from impasse_solver.evaluation.limits import SMALL, tick
+from impasse_solver.evaluation.sets import core
+from impasse_solver.evaluation.sets.core import VAST, LazySet, Set, bound, card, elements, is_empty, is_finite, subset
+from impasse_solver.evaluation.sets.integers import interval
+from impasse_solver.evaluation.sets.products import Pairs, Subsets, Tuples, bound_of_power, bound_of_product
+from impasse_solver.evaluation.sets.sequences import as_items, sequence
+from impasse_solver.values import Value
+
+
+class Law(Flag):
+    """What an arrow asks of a relation."""
+
+    NONE = 0
+    FUNCTIONAL = auto()
+    INJECTIVE = auto()
+    TOTAL = auto()
+    SURJECTIVE = auto()
+
+
+class Relations(LazySet):
+    def __init__(self, source: Set, target: Set, laws: Law) -> None:
+        self._source = source
+        self._target = target
+        self._laws = laws
+        self._functional = Law.FUNCTIONAL in laws
+        self._injective = Law.INJECTIVE in laws
+        self._total = Law.TOTAL in laws
+        self._surjective = Law.SURJECTIVE in laws
+
+    def __contains__(self, relation: Set) -> bool:
+        relation = core.settled(relation)
+        arguments, results = core.domain(relation), core.range_of(relation)
+        return (
+            subset(arguments, self._source)
+            and (not self._total or subset(self._source, arguments))
+            and (not self._functional or core.is_function(relation))
+            and subset(results, self._target)
+            and (not self._surjective or subset(self._target, results))
+            and (not self._injective or core.is_function(core.inverse(relation)))
+        )
+
+    def __iter__(self) -> Iterator[Value]:
+        if self._is_plainly_empty():
+            return iter(())
+        if (self._total and not core.is_listable(self._source)) or (
+            self._surjective and not core.is_listable(self._target)
+        ):
+            raise Undecided(None, "cannot list relations that are each infinite or too large")
+        if not self._functional:
+            return core.select(Subsets(Pairs(self._source, self._target)), self.__contains__)
+        if is_empty(self._target):
+            return iter([core.EMPTY])
+        domains = [self._source] if self._total else Subsets(self._source)
+        return (function for arguments in domains for function in self._functions_on(list(elements(arguments))))
+
+    def _functions_on(self, arguments: list[Value]) -> Iterator[Value]:
+        tick()
+        rows: Iterator[tuple[Value, ...]]
+        if self._surjective and len(arguments) < card(self._target):
+            return
+        if self._injective and core.is_listable(self._target):
+            rows = permutations(elements(self._target), len(arguments))
+        else:
+            rows = core.select(Tuples(*[self._target] * len(arguments)), self._is_fit)
+        for row in rows:
+            yield frozenset(zip(arguments, row, strict=True))
+
+    def _is_fit(self, results: tuple[Value, ...]) -> bool:
+        distinct = len(set(results))
+        return (not self._injective or distinct == len(results)) and (
+            not self._surjective or distinct == card(self._target)
+        )
+
+    def _is_plainly_empty(self) -> bool:
+        """Whether the sizes of the two sets alone rule out every relation."""
+        if not (self._total or self._surjective):
+            return False
+        sources, targets = (card(side) if is_finite(side) else inf for side in (self._source, self._target))
+        return (self._total and sources > targets and (self._injective or targets == 0)) or (
+            self._surjective and targets > sources and (self._functional or sources == 0)
+        )
+
+    def bound(self) -> float:
+        sources, targets = bound(self._source), bound(self._target)
+        if not self._functional:
+            return bound_of_power(2, bound_of_product(sources, targets))
+        if max(sources, targets) <= SMALL and isinstance(self._source, frozenset) and self._injective:
+            return min(self.size(), VAST)
+        return bound_of_power(targets + (not self._total), sources)
+
+    def is_finite(self) -> bool:
+        if is_empty(self._source) or is_empty(self._target) or self._is_plainly_empty():
+            return True
+        if is_finite(self._source) and is_finite(self._target):
+            return True
+        if self._total and is_finite(self._target):
+            return card(self._target) == 1
+        # What is left hangs on how two infinite sets compare.
+        needs_comparing = self._surjective or (self._injective and self._total and not is_finite(self._source))
+        return needs_comparing and super().is_finite()
+
+    def size(self) -> int:
+        if not (is_finite(self._source) and is_finite(self._target)):
+            return 0 if self._is_plainly_empty() else 1
+        sources, targets = card(self._source), card(self._target)
+        if not self._surjective:
+            return self._count(sources, targets)
+        # Inclusion and exclusion over the elements of the target that are missed.
+        require_bits(targets)
+        total = 0
+        for missed in range(targets + 1):
+            tick()
+            total += (-1) ** missed * comb(targets, missed) * self._count(sources, targets - missed)
+        return total
+
+    def _count(self, sources: int, targets: int) -> int:
+        """How many relations obey the laws other than surjectivity."""
+        if self._injective:
+            shortest = min(sources, targets)
+            require_bits(shortest * shortest * max(sources, targets).bit_length() // SMALL)
+            sizes = [sources] if self._total else range(shortest + 1)
+            return sum(comb(sources, size) * perm(targets, size) for size in sizes)
+        choices = targets + 1 if self._functional else power(2, targets)
+        return power(choices - self._total, sources)
+
+    def within(self, other: Set) -> bool | None:
+        if isinstance(other, Subsets) and not other.nonempty and not other.finite:
+            return subset(Pairs(self._source, self._target), other.base) or None
+        if not isinstance(other, Relations) or other._laws not in self._laws:
+            return None
+        sources_fit = self._source == other._source if other._total else subset(self._source, other._source)
+        targets_fit = self._target == other._target if other._surjective else subset(self._target, other._target)
+        return (sources_fit and targets_fit) or None
+
+
+class Sequences(LazySet):
+    def __init__(self, items: Set, nonempty: bool = False, injective: bool = False) -> None:
+        self._items = items
+        self._nonempty = nonempty
+        self._injective = injective
+
+    def __contains__(self, pairs: Set) -> bool:
+        items = as_items(pairs)
+        if items is None or (self._nonempty and not items):
+            return False
+        distinct = frozenset(items)
+        return subset(distinct, self._items) and (not self._injective or len(distinct) == len(items))
+
+    def __iter__(self) -> Iterator[Value]:
+        for length in count(self._nonempty):
+            if length and (is_empty(self._items) or (self._injective and length > bound(self._items))):
+                return
+            if self._injective:
+                yield from Relations(interval(1, length), self._items, Law.FUNCTIONAL | Law.TOTAL | Law.INJECTIVE)
+            else:
+                yield from map(sequence, Tuples(*[self._items] * length))
+
+    def bound(self) -> float:
+        items = bound(self._items)
+        if items == 0:
+            return 1
+        if not self._injective or items == inf:
+            return inf
+        return min(3 * factorial(min(int(items), SMALL)), VAST)
+
+    def is_finite(self) -> bool:
+        return is_finite(self._items) if self._injective else is_empty(self._items)
+
+    def size(self) -> int:
+        items = card(self._items)
+        require_bits(items * items)
+        return sum(perm(items, length) for length in range(self._nonempty, items + 1))
+
+    def within(self, other: Set) -> bool | None:
+        if isinstance(other, Sequences):
+            fits = self._nonempty >= other._nonempty and self._injective >= other._injective
+            return (fits and subset(self._items, other._items)) or None
+        return subset(Relations(interval(1, inf), self._items, Law.FUNCTIONAL), other) or None
+
+
+def permutations_of(items: Set) -> Set:
+    if not is_finite(items):
+        return core.EMPTY
+    return Relations(interval(1, card(items)), items, ~Law.NONE)
