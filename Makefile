@@ -1,0 +1,73 @@
+# Every target sets up what it needs. `demo` and `test` need only Python 3.11 or later; those that
+# touch the VS Code extension also need Node.js 20 or later.
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
+NPM := npm --prefix vscode-client
+# Outside the checkout, so that every clone shares one download of code-server.
+EDITOR_TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/impasse/editor-tools
+
+.PHONY: demo test lint format vsix test-client test-editor test-install benchmark clean
+
+# Status 1 says that a deadlock was found, which is the point of the example.
+demo: $(VENV)/.runtime
+	$(BIN)/impasse check examples/MinSet.mch || [ $$? -eq 1 ]
+
+test: $(VENV)/.dev
+	$(BIN)/pytest --numprocesses auto $(PYTEST_FLAGS)
+
+lint: $(VENV)/.dev vscode-client/node_modules
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/mypy benchmarks
+	$(BIN)/lint-imports
+	$(NPM) run lint
+
+format: $(VENV)/.dev vscode-client/node_modules
+	$(BIN)/ruff format
+	$(NPM) run format
+
+# Builds dist/impasse.vsix, which carries the server as a wheel.
+vsix: $(VENV)/.dev vscode-client/node_modules
+	rm -rf build/lib vscode-client/dist
+	mkdir -p dist
+	$(PIP) wheel --no-deps --wheel-dir vscode-client/dist/wheel .
+	$(NPM) run package -- --out ../dist/impasse.vsix
+
+test-client: vscode-client/node_modules
+	$(NPM) test
+
+# The editors run without a network, so the extension installs the server's dependencies from a folder.
+test-editor: vsix $(VENV)/.editor
+	PYTHON=$(BIN)/python tests/editor/install-tools.sh "$(EDITOR_TOOLS)"
+	$(PIP) download --dest build/wheelhouse vscode-client/dist/wheel/*.whl
+	EDITOR_TOOLS="$(EDITOR_TOOLS)" tests/editor/offline.sh $(BIN)/pytest tests/editor $(PYTEST_FLAGS)
+
+test-install: $(VENV)/.dev
+	$(BIN)/pytest tests/install $(PYTEST_FLAGS)
+
+benchmark: $(VENV)/.runtime
+	$(BIN)/python -m benchmarks $(if $(SPECIFICATIONS),"$(SPECIFICATIONS)") $(BENCHMARK_FLAGS)
+
+clean:
+	rm -rf $(VENV) build dist vscode-client/dist vscode-client/node_modules
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "Impasse needs Python 3.11 or later. Name one like this: make PYTHON=python3.13" >&2; exit 1; }
+	$(PYTHON) -m venv $(VENV) || { rm -f $@; exit 1; }
+
+$(VENV)/.runtime: pyproject.toml | $(BIN)/python
+	$(PIP) install --editable .
+	touch $@
+
+$(VENV)/.dev $(VENV)/.editor: $(VENV)/.%: pyproject.toml | $(BIN)/python
+	$(PIP) install --editable '.[$*]'
+	touch $@ $(VENV)/.runtime
+
+vscode-client/node_modules: vscode-client/package-lock.json
+	$(NPM) ci
+	touch $@

@@ -1,0 +1,119 @@
+/** The commands that check machines and choose what a check is about. */
+
+import * as vscode from "vscode";
+
+import { currentModel } from "./documents";
+import { withoutIcons, withoutLinks } from "./messages";
+import type { MachineStatus, Target } from "./protocol";
+import type { Connection } from "./server/connection";
+import type { CounterexamplePanel } from "./view/panel";
+
+/** Menus pass the file that they belong to; the palette and the status bar pass nothing. */
+export function targetFile(file?: vscode.Uri): Target {
+  const uri = file ?? currentModel()?.uri;
+  if (!uri) {
+    throw new Error("Open a B or Event-B machine first.");
+  }
+  return { uri: uri.toString() };
+}
+
+async function machinesOf(connection: Connection, { uri }: Target): Promise<MachineStatus[]> {
+  const { machines } = await connection.request("status", { uri });
+  if (machines.length === 0) {
+    throw new Error("This file has no machine.");
+  }
+  return machines;
+}
+
+async function pickMachine(machines: MachineStatus[]): Promise<MachineStatus | undefined> {
+  if (machines.length === 1) {
+    return machines[0];
+  }
+  const items = machines.map((machine) => ({
+    label: withoutIcons(machine.name),
+    description: withoutIcons(machine.summary),
+    machine,
+  }));
+  return (await vscode.window.showQuickPick(items, { title: "Which machine?" }))?.machine;
+}
+
+/** A code lens names its machine. Otherwise it is one of those in the file that deadlock. */
+export async function showCounterexample(
+  connection: Connection,
+  panel: CounterexamplePanel,
+  subject?: Target | vscode.Uri,
+): Promise<void> {
+  if (subject && !(subject instanceof vscode.Uri)) {
+    return panel.show(subject);
+  }
+  const file = targetFile(subject);
+  const deadlocked = (await machinesOf(connection, file)).filter(({ verdict }) => verdict === "deadlock");
+  if (deadlocked.length === 0) {
+    void vscode.window.showInformationMessage("No deadlock has been found in this file.");
+    return;
+  }
+  const machine = await pickMachine(deadlocked);
+  if (machine) {
+    await panel.show({ ...file, machine: machine.name });
+  }
+}
+
+export async function setInterest(connection: Connection): Promise<void> {
+  const file = targetFile();
+  const machine = await pickMachine(await machinesOf(connection, file));
+  if (!machine) {
+    return;
+  }
+  let predicate = machine.sessionInterest ?? undefined;
+  let error: string | null = null;
+  // A predicate that the server refuses is offered again, so that a slip does not cost the whole text.
+  do {
+    predicate = await vscode.window.showInputBox({
+      title: `Predicate of interest for ${machine.name}`,
+      prompt: error ? withoutLinks(error) : "Only deadlocks where this holds are reported, while the file is open.",
+      value: predicate,
+      ignoreFocusOut: true,
+    });
+    if (predicate === undefined) {
+      return;
+    }
+    ({ error } = await connection.execute("setInterest", { ...file, machine: machine.name, predicate }));
+  } while (error);
+}
+
+export async function clearInterest(connection: Connection): Promise<void> {
+  const file = targetFile();
+  const machines = await machinesOf(connection, file);
+  await connection.execute("setInterest", { ...file, predicate: null });
+  if (machines.some(({ interest, sessionInterest }) => interest.length > (sessionInterest ? 1 : 0))) {
+    void vscode.window.showInformationMessage(
+      "A predicate of interest from an “impasse: interest” comment or from impasse.toml still applies. Delete it there.",
+    );
+  }
+}
+
+export async function chooseEvents(connection: Connection): Promise<void> {
+  const file = targetFile();
+  const machine = await pickMachine(await machinesOf(connection, file));
+  if (!machine) {
+    return;
+  }
+  const items = machine.events.map((name) => ({
+    label: withoutIcons(name),
+    picked: machine.chosenEvents?.includes(name) ?? true,
+    name,
+  }));
+  const picked = await vscode.window.showQuickPick(items, {
+    title: `Events of interest for ${machine.name}`,
+    placeHolder: "A state counts as a deadlock when none of the chosen events is enabled",
+    canPickMany: true,
+  });
+  if (!picked) {
+    return;
+  }
+  const events = picked.length > 0 && picked.length < items.length ? picked.map(({ name }) => name) : null;
+  const { error } = await connection.execute("setEvents", { ...file, machine: machine.name, events });
+  if (error) {
+    throw new Error(error);
+  }
+}

@@ -1,0 +1,121 @@
+/** What the extension uses of the server's additions to LSP. Every string in here is plain text, and may come from a model. */
+
+import type { Location, Range } from "vscode-languageclient";
+
+export type Verdict =
+  "deadlock" | "deadlock-free" | "none-in-scope" | "contradictory" | "no-events" | "unknown" | "error";
+
+/** The machine that a request is about. Without a name it is every machine of the file. */
+export interface Target {
+  uri: string;
+  machine?: string;
+}
+
+export interface MachineStatus {
+  name: string;
+  range: Range;
+  phase: "checking" | "explaining" | "done" | "cancelled";
+  verdict: Verdict | null;
+  /** The text was edited after the check. */
+  stale: boolean;
+  summary: string;
+  reachable: boolean | null;
+  /** Every predicate of interest in force. */
+  interest: string[];
+  /** The one that was set by a command. */
+  sessionInterest: string | null;
+  events: string[];
+  chosenEvents: string[] | null;
+}
+
+export interface FileStatus {
+  uri: string;
+  machines: MachineStatus[];
+}
+
+export type Pair = [string, string];
+
+export interface Relation {
+  kind: "relation";
+  text: string;
+  pairs: Pair[];
+  /** Both sides have one type. */
+  homogeneous: boolean;
+}
+
+export type Value = { kind: "scalar" | "set"; text: string } | Relation;
+
+export interface Binding {
+  name: string;
+  kind: "variable" | "constant";
+  type: string;
+  /** The value matters to the deadlock. */
+  involved: boolean;
+  location: Location | null;
+  value: Value;
+}
+
+export interface Guard {
+  label: string;
+  text: string;
+  location: Location | null;
+  /** Null where that depends on a parameter. */
+  holds: boolean | null;
+  /** The first guard that cannot hold together with those before it. */
+  blocking: boolean;
+}
+
+export interface BlockedEvent {
+  name: string;
+  location: Location | null;
+  parameters: string[];
+  guards: Guard[];
+}
+
+export interface Step {
+  event: string;
+  parameters: { name: string; text: string }[];
+  state: Binding[];
+  changed: string[];
+}
+
+export interface Counterexample {
+  machine: string;
+  stale: boolean;
+  reachable: boolean | null;
+  interest: string[];
+  sets: { name: string; elements: string[] }[];
+  state: Binding[];
+  events: BlockedEvent[];
+  /** Starts with INITIALISATION and ends in `state`. */
+  trace: Step[] | null;
+  suggestions: { invariant: string; closes: boolean }[];
+}
+
+export interface MathSymbol {
+  ascii: string;
+  unicode: string;
+  name: string;
+}
+
+interface Refusal {
+  error: string | null;
+}
+
+/** The requests `impasse/NAME`. */
+export interface Requests {
+  status: { params: { uri: string }; result: FileStatus };
+  counterexample: { params: Target; result: Counterexample | null };
+  symbols: { params: { languageId: string }; result: MathSymbol[] };
+}
+
+/** The commands `impasse.server.NAME`. */
+export interface Commands {
+  check: { params: Target; result: null };
+  searchFurther: { params: Target; result: null };
+  checkInvariants: { params: Target; result: null };
+  checkWorkspace: { params: Record<string, never>; result: unknown };
+  setInterest: { params: Target & { predicate: string | null }; result: Refusal };
+  setEvents: { params: Target & { events: string[] | null }; result: Refusal };
+  importRodin: { params: { source: string; target: string }; result: Refusal & { files: string[] } };
+}

@@ -1,0 +1,70 @@
+/** What the status bar says about the server and a file's machines. */
+
+import { withoutIcons } from "../messages";
+import type { MachineStatus, Verdict } from "../protocol";
+import type { ServerState } from "../server/connection";
+
+export interface Appearance {
+  text: string;
+  tooltip: string;
+  command: string;
+  background?: "error" | "warning";
+}
+
+/** The verdicts, from the one that most needs attention to the one that least does. */
+const VERDICTS: Record<Verdict, string> = {
+  deadlock: "$(warning) Deadlock",
+  contradictory: "$(warning) Contradictory",
+  error: "$(error) Not checked: errors",
+  unknown: "$(question) Undecided",
+  "none-in-scope": "$(circle-large-outline) No deadlock in scope",
+  "deadlock-free": "$(pass) Deadlock-free",
+  "no-events": "$(dash) No events",
+};
+
+export function appearance(server: ServerState, machines: MachineStatus[]): Appearance {
+  if (server === "stopped") {
+    const tooltip = "The language server is not running. Click to start it.";
+    return { text: "$(debug-disconnect) Impasse: no server", tooltip, command: "impasse.restart" };
+  }
+  if (server === "starting") {
+    return { text: "$(sync~spin) Impasse", tooltip: "Starting the language server", command: "impasse.restart" };
+  }
+  const tooltip = machines.map(({ name, summary }) => withoutIcons(`${name}: ${summary}`)).join("\n");
+  return { tooltip: tooltip || "No machine to check in this file", command: "impasse.check", ...headline(machines) };
+}
+
+/** A file is only as good as its worst machine, and only once all of them have a current verdict. */
+function headline(machines: MachineStatus[]): Pick<Appearance, "text"> & Partial<Appearance> {
+  if (machines.some((machine) => machine.phase === "checking")) {
+    return { text: "$(sync~spin) Checking…" };
+  }
+  if (machines.some((machine) => machine.stale)) {
+    return { text: "$(history) Edited: save to check" };
+  }
+  if (machines.some((machine) => machine.verdict === null)) {
+    return { text: "$(circle-slash) Not checked" };
+  }
+  const worst = (Object.keys(VERDICTS) as Verdict[]).find((verdict) => machines.some((m) => m.verdict === verdict));
+  switch (worst) {
+    case undefined:
+      return { text: "Impasse" };
+    case "deadlock":
+      return machines.some((machine) => machine.reachable)
+        ? { text: "$(error) Reachable deadlock", background: "error", command: "impasse.showCounterexample" }
+        : { text: VERDICTS.deadlock, background: "warning", command: "impasse.showCounterexample" };
+    case "contradictory":
+      return { text: VERDICTS[worst], background: "warning", command: "workbench.actions.view.problems" };
+    case "error":
+      return { text: VERDICTS[worst], command: "workbench.actions.view.problems" };
+    case "unknown":
+    case "none-in-scope":
+      return { text: VERDICTS[worst], command: "impasse.searchFurther" };
+    default:
+      return { text: VERDICTS[worst] + (machines.some(isRestricted) ? " where of interest" : "") };
+  }
+}
+
+function isRestricted(machine: MachineStatus): boolean {
+  return machine.interest.length > 0;
+}

@@ -1,0 +1,51 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+
+import type { MachineStatus } from "../src/protocol";
+import { appearance } from "../src/status/appearance";
+
+const FREE: MachineStatus = {
+  name: "M",
+  range: { start: { line: 0, character: 8 }, end: { line: 0, character: 9 } },
+  phase: "done",
+  verdict: "deadlock-free",
+  stale: false,
+  summary: "deadlock-free",
+  reachable: null,
+  interest: [],
+  sessionInterest: null,
+  events: ["a", "b"],
+  chosenEvents: null,
+};
+
+function beside(other: Partial<MachineStatus>) {
+  return appearance("running", [FREE, { ...FREE, ...other }]);
+}
+
+test("a file is deadlock-free only if every machine is known to be", () => {
+  assert.match(beside({}).text, /Deadlock-free$/);
+  const doubts: Partial<MachineStatus>[] = [
+    { verdict: "unknown" },
+    { verdict: "none-in-scope" },
+    { verdict: "error" },
+    { verdict: null, phase: "cancelled" },
+    { phase: "checking" },
+    { stale: true },
+    { interest: ["x = 1"] },
+  ];
+  for (const doubt of doubts) {
+    assert.doesNotMatch(beside(doubt).text, /Deadlock-free$/);
+  }
+});
+
+test("a deadlock leads to its counterexample, and is an error if reachable", () => {
+  assert.equal(beside({ verdict: "deadlock" }).command, "impasse.showCounterexample");
+  assert.equal(beside({ verdict: "deadlock" }).background, "warning");
+  assert.equal(beside({ verdict: "deadlock", reachable: true }).background, "error");
+});
+
+test("without a server no verdict is shown, and a click starts one", () => {
+  const { text, command } = appearance("stopped", [FREE]);
+  assert.match(text, /no server/);
+  assert.equal(command, "impasse.restart");
+});
