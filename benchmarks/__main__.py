@@ -1,0 +1,66 @@
+"""Measure Impasse against its speed targets, and print the results as Markdown."""
+
+import argparse
+import os
+import platform
+import shlex
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from benchmarks import batch, editing, paper
+from benchmarks.bench import Bench, BenchmarkError
+from benchmarks.report import Report
+
+SECTIONS: dict[str, Callable[[Bench, Report], None]] = {
+    "cold": batch.cold_start,
+    "recheck": editing.recheck,
+    "scaling": batch.scaling,
+    "paper": paper.compare,
+    "latency": editing.latency,
+    "jobs": batch.jobs,
+}
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument(
+        "specifications", nargs="?", type=Path, help="a checkout of hhu-stups/specifications, for the section `paper`"
+    )
+    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS), help="the sections to run")
+    parser.add_argument("--repeat", type=int, default=5, help="how many runs a median is taken over (default 5)")
+    parser.add_argument(
+        "--generator",
+        type=shlex.split,
+        default=[sys.executable, str(Path(__file__).with_name("generator.py"))],
+        help="a command that prints a large model and takes the flags of benchmarks/generator.py",
+    )
+    arguments = parser.parse_args()
+    if "paper" in arguments.only and not (arguments.specifications and arguments.specifications.is_dir()):
+        parser.error("give the folder of hhu-stups/specifications, or leave out the section `paper` with --only")
+    if arguments.repeat < 1:
+        parser.error("--repeat must be at least 1")
+    return arguments
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    report = Report()
+    failed = False
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(Path(folder), arguments.generator, arguments.specifications, arguments.repeat)
+        for name in arguments.only:
+            print(f"measuring {name}", file=sys.stderr)
+            try:
+                SECTIONS[name](bench, report)
+            except BenchmarkError as error:
+                report.notes.append(f"The section `{name}` broke off: {error}")
+                failed = True
+    print(f"Python {platform.python_version()} on {platform.system()}, {platform.machine()}, {os.cpu_count()} cores.\n")
+    print(report.markdown())
+    return int(failed or not all(ratio.met for ratio in report.ratios))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,98 @@
+"""The models of the paper's two result tables: the improved algorithm against `--direct` and against exploring."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from benchmarks.bench import IMPASSE, Bench, BenchmarkError, timed
+from benchmarks.report import Ratio, Report, figure, table
+
+EXPLORING_SECONDS = 60
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    file: str
+    paper_seconds: float
+    """The paper's time for its constraint-based check."""
+    set_size: int | None = None
+
+    def run(self, bench: Bench, *arguments: str) -> dict[str, Any]:
+        size = [f"--set-size={self.set_size}"] if self.set_size else []
+        return timed(IMPASSE, *arguments, "--format=json", *size, bench.specifications / self.file).records[0]
+
+
+PACKAGES = "EventBPrologPackages"
+DIRECTED = f"{PACKAGES}/ProofDirected/benchmarks"
+BPEL = f"{PACKAGES}/BPEL2B_PurchaseOrder/Model_Machine_4"
+
+LARGEST_SCHEDULER = Row("scheduler (9)", f"{DIRECTED}/scheduler.eventb", 0.00, set_size=9)
+ROWS = [
+    Row("CXCC0", f"{DIRECTED}/cxcc0.eventb", 0.00),
+    Row("earley_2", f"{DIRECTED}/earley_2.eventb", 0.01),
+    Row("earley_3", f"{DIRECTED}/earley_3.eventb", 0.01),
+    Row("Eco_Mch_4", "B/LTL/Turcanu/machineEco_mch4.eventb", 0.02),
+    Row("FMCH02 (1)", f"{DIRECTED}/FMCH02.eventb", 0.00, set_size=1),
+    Row("FMCH02 (2)", f"{DIRECTED}/FMCH02.eventb", 0.53, set_size=2),
+    Row("mondex_m2", f"{DIRECTED}/mondex_m2.eventb", 0.00),
+    Row("platoon1", f"{PACKAGES}/platoon/platoon_1_mch.eventb", 0.01),
+    Row("platoon2", f"{PACKAGES}/platoon/platoon_2_mch.eventb", 0.06),
+    Row("scheduler (2)", LARGEST_SCHEDULER.file, 0.00, set_size=2),
+    Row("scheduler (5)", LARGEST_SCHEDULER.file, 0.00, set_size=5),
+    LARGEST_SCHEDULER,
+    Row("Siemens", f"{DIRECTED}/siemens_mch_0.eventb", 0.00),
+    Row("Volvo", "B/Benchmarks/Cruise_finite1.mch", 0.20),
+    Row("BPEL v1", f"{BPEL}_mch.eventb", 0.05),
+    Row("BPEL v2", f"{BPEL}_NoDeadlock_v2.eventb", 0.05),
+    Row("BPEL v3", f"{BPEL}_NoDeadlock_v3.eventb", 0.04),
+    Row("BPEL v4", f"{BPEL}_NoDeadlock_v4.eventb", 0.03),
+    Row("BPEL v5", f"{BPEL}_NoDeadlock_v5.eventb", 0.13),
+    Row("BPEL v6", f"{BPEL}_NoDeadlock_v6.eventb", 0.37),
+]
+
+
+@dataclass(frozen=True)
+class Answer:
+    verdict: str
+    seconds: float
+
+
+def solve(bench: Bench, row: Row, *flags: str) -> Answer:
+    record = row.run(bench, "check", "--no-explain", *flags)
+    if record["verdict"] == "error":
+        raise BenchmarkError(f"{row.file} was not read: {record['diagnostics'][0]['message']}")
+    return Answer(record["verdict"], record["seconds"]["solve"])
+
+
+def compare(bench: Bench, report: Report) -> None:
+    improved = {row: solve(bench, row) for row in ROWS}
+    direct = {row: solve(bench, row, "--direct") for row in ROWS}
+    totals = [sum(answer.seconds for answer in answers.values()) for answers in (improved, direct)]
+    undecided = [row.name for row in ROWS if improved[row].verdict == "unknown"]
+    fault = f"(undecided: {', '.join(undecided)})" if undecided else ""
+    report.ratios += [
+        Ratio("Solving the paper's models: improved / `--direct`", totals[0], totals[1], 0.5, fault=fault),
+        against_exploring(bench, improved[LARGEST_SCHEDULER]),
+    ]
+    report.notes += [
+        "Seconds of solving, without start-up and reading. The paper's are those of ProB 1.3.3 on a 3 GHz Core 2 Duo: "
+        "the hardware differs, and so they show only the order of magnitude.",
+        table(
+            ["Model", "Verdict", "Impasse", "With `--direct`", "The paper"],
+            (cells(row, improved[row], direct[row]) for row in ROWS),
+        ),
+    ]
+
+
+def cells(row: Row, improved: Answer, direct: Answer) -> list[str]:
+    differing = "" if direct.verdict == improved.verdict else f" ({direct.verdict})"
+    times = [figure(improved.seconds), figure(direct.seconds) + differing, f"{row.paper_seconds:.2f}"]
+    return [row.name, improved.verdict, *times]
+
+
+def against_exploring(bench: Bench, checked: Answer) -> Ratio:
+    """A search that is cut short understates the ratio."""
+    explored = LARGEST_SCHEDULER.run(bench, "explore", f"--timeout={EXPLORING_SECONDS}")
+    extent = "all" if explored["complete"] else "cut short after"
+    title = f"{LARGEST_SCHEDULER.name}: exploring ({extent} {explored['states']} states) / solving"
+    return Ratio(title, explored["seconds"]["solve"], checked.seconds, 100, at_least=True)

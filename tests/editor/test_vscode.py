@@ -1,0 +1,155 @@
+"""The packaged extension in a real VS Code, from a first start without a server. Run by `make test-editor`."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.editor.code_server import ROOT, eventually, vscode_page
+from tests.editor.workbench import Workbench
+
+
+class TestEditing:
+    """These share one VS Code, in which the extension has installed the server that it carries."""
+
+    @pytest.fixture(scope="class")
+    @classmethod
+    def installed(cls, tmp_path_factory):
+        workspace = shutil.copytree(Path(__file__).with_name("models"), tmp_path_factory.mktemp("work") / "models")
+        for example in ("MinSet.mch", "MinSet.eventb"):
+            shutil.copy(ROOT / "examples" / example, workspace)
+        with vscode_page(tmp_path_factory.mktemp("home"), workspace, trusted=True) as page:
+            code = Workbench(page, workspace)
+            code.open("MinSet.mch")
+            code.notification("needs its language server").get_by_role("button", name="Install").click()
+            expect(code.lens.first).to_be_visible()
+            code.command("View: Toggle Primary Side Bar Visibility")
+            yield code
+
+    @pytest.fixture
+    def code(self, installed, request):
+        yield installed
+        installed.screenshot(f"end-of-{request.node.name}")
+        installed.page.keyboard.press("Escape")
+        installed.command("View: Close All Editors")
+
+    def test_figure_1(self, code):
+        code.open("MinSet.mch")
+        expect(code.status).to_contain_text("Reachable deadlock")
+        hover = code.hover(code.page.locator(".squiggly-error").first)
+        expect(hover.get_by_role("row").filter(has_text=re.compile(r"^\s*z\s*\d"))).to_be_visible()
+        expect(hover).to_contain_text("s = {}")
+        code.screenshot("hover")
+
+        code.lens.filter(has_text=re.compile("deadlock", re.IGNORECASE)).first.click()
+        expect(code.view.get_by_role("heading", name="Deadlock in MinSet")).to_be_visible()
+        expect(code.view.locator(".guard.blocking")).to_have_count(3)
+        code.screenshots("deadlock")
+
+        # The guard's link selects it in the source, so typing replaces it.
+        code.view.locator(".guard.false").get_by_role("link", name="s = {}").click()
+        expect(code.page.locator(".statusbar")).to_contain_text("(6 selected)")
+        code.page.keyboard.insert_text("s = {low}")
+        expect(code.status).to_contain_text("save to check")
+        code.save()
+        expect(code.view.locator("header")).to_contain_text("The invariant low : s is proved")
+        expect(code.page.locator(".squiggly-warning").first).to_be_visible()
+
+        code.view.get_by_role("button", name="Quick fixes").click()
+        expect(code.fix("Add invariant")).to_contain_text("low : s")
+        code.screenshots("quick-fix")
+        code.page.keyboard.press("Enter")
+        expect(code.status).to_contain_text("save to check")
+        code.save()
+        expect(code.status).to_contain_text("Deadlock-free")
+        expect(code.squiggles).to_have_count(0)
+        expect(code.view.locator(".notice")).to_contain_text(re.compile("deadlock-free", re.IGNORECASE))
+        assert re.search(r"INVARIANT.*low : s.*INITIALISATION", (code.workspace / "MinSet.mch").read_text(), re.DOTALL)
+
+    def test_stepping_through_a_trace_of_relations(self, code):
+        code.open("Shunting.mch")
+        code.status.filter(has_text="Reachable deadlock").click()
+        expect(code.view.locator("[data-step]")).to_have_count(3)
+        expect(code.view.locator("#state svg")).to_have_count(2)
+
+        code.view.get_by_role("button", name="Previous").click()
+        expect(code.view.get_by_role("heading", name="State after step 1")).to_be_visible()
+        expect(code.view.locator(".changed > th")).to_have_text("position")
+        expect(code.view.locator(".added")).to_have_count(1)
+        code.screenshots("relations")
+
+    def test_eighty_events(self, code):
+        model = subprocess.check_output([sys.executable, ROOT / "benchmarks/generator.py"])
+        (code.workspace / "Controller.mch").write_bytes(model)
+        code.open("Controller.mch")
+        code.status.filter(has_text=re.compile("deadlock", re.IGNORECASE)).click()
+        expect(code.view.locator(".event")).to_have_count(79)
+        code.view.get_by_role("searchbox").fill("rule_5_")
+        expect(code.view.locator(".event:visible")).to_have_count(15)
+        code.view.get_by_role("searchbox").scroll_into_view_if_needed()
+        code.screenshots("eighty-events")
+
+    def test_predicate_of_interest(self, code):
+        code.open("MinSet.eventb")
+        expect(code.status).to_contain_text("Reachable deadlock")
+        code.command("Impasse: Set Predicate of Interest")
+        expect(code.page.locator(".quick-input-title")).to_contain_text("Predicate of interest")
+        code.input.fill("s = nothing")
+        code.input.press("Enter")
+        expect(code.page.locator(".quick-input-message")).to_contain_text("nothing")
+        code.input.fill("s = {}")
+        code.input.press("Enter")
+        expect(code.status).to_contain_text("Deadlock-free where of interest")
+
+        # Only `get` was enabled there.
+        code.command("Impasse: Choose Events of Interest")
+        code.choice("get").click()
+        code.page.get_by_role("button", name="OK", exact=True).click()
+        expect(code.status).to_have_text(re.compile(r"deadlock\s*$", re.IGNORECASE))
+
+        code.command("Impasse: Clear Predicate of Interest")
+        expect(code.lens.filter(has_text=re.compile(r"s = (∅|\{\})"))).to_have_count(0)
+
+    def test_symbol_input(self, code):
+        path = code.workspace / "Typing.eventb"
+        path.write_text("context Typing constants c axioms\n@axm1 c ∈ ℕ")
+        code.open(path.name)
+        code.line("@axm1").click()
+        code.page.keyboard.press("Control+End")
+        code.page.keyboard.type(" & ")
+        expect(code.line("@axm1")).to_contain_text("∧")
+        code.page.keyboard.type("c ")
+        code.command("Impasse: Insert Symbol")
+        code.choice("↦").wait_for(state="attached")
+        code.input.fill("/=")
+        code.choice("≠").click()
+        expect(code.line("@axm1")).to_contain_text("≠")
+        code.page.keyboard.type(" 1 end // this & that")
+        code.save()
+        assert path.read_text().endswith("c ∈ ℕ ∧ c ≠ 1 end // this & that")
+
+
+def test_a_workspace_chooses_the_server_only_once_it_is_trusted(tmp_path):
+    workspace, mark = tmp_path / "models", tmp_path / "was-run"
+    (workspace / ".vscode").mkdir(parents=True)
+    shutil.copy(ROOT / "examples/MinSet.mch", workspace)
+    server = workspace / "server.sh"
+    server.write_text(f"#!/bin/sh\ntouch '{mark}'\n")
+    server.chmod(0o755)
+    (workspace / ".vscode/settings.json").write_text(json.dumps({"impasse.serverPath": str(server)}))
+
+    with vscode_page(tmp_path / "home", workspace, trusted=False) as page:
+        code = Workbench(page, workspace)
+        code.open("MinSet.mch")
+        expect(code.notification("needs its language server")).to_be_visible()
+        code.screenshot("first-start")
+        assert not mark.exists()
+
+        code.command("Workspaces: Manage Workspace Trust")
+        page.get_by_role("button", name=re.compile(r"^Trust\b")).first.click()
+        eventually(mark.exists)
