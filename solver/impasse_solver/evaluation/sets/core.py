@@ -203,7 +203,7 @@ def magnitude(value: Value) -> Any:
 
 
 @lru_cache(maxsize=256)
-def _in_order(values: Listed, _kind: type) -> tuple[Value, ...]:
+def _in_order(values: Listed, _are_booleans: bool) -> tuple[Value, ...]:
     return tuple(sorted(values, key=magnitude))
 
 
@@ -211,8 +211,8 @@ def elements(values: Set) -> Iterable[Value]:
     """The elements in an order that is the same in every run, small ones first."""
     if isinstance(values, LazySet) or len(values) < 2:
         return values
-    # To Python {0, 1} is {False, True}: the kind keeps the two apart in the cache.
-    return _in_order(values, type(next(iter(values))))
+    # To Python {0, 1} is {False, True}: the flag keeps the two apart in the cache.
+    return _in_order(values, isinstance(next(iter(values)), bool))
 
 
 def select(values: Set, keep: Callable[[Value], bool]) -> Iterator[Value]:

@@ -1,0 +1,96 @@
+"""What an exploration is asked, and what it found."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+from impasse_grammar.formula import Formula
+from impasse_grammar.model import Clause
+from impasse_solver.signature import Signature
+from impasse_solver.values import State, Value
+
+INITIALISATION = "INITIALISATION"
+
+
+class Query(NamedTuple):
+    exhaustive: bool = False
+    """Go on past faults and the goal."""
+    interest: Sequence[Formula] = ()
+    """A deadlock counts only where all of these hold."""
+    events: Collection[str] | None = None
+    """The events that count for a deadlock. The others still happen."""
+    check_invariants: bool = True
+    goal: Formula | None = None
+    sizes: Mapping[str, int] | None = None
+    """The sizes of carrier sets, where they are not to follow from the model and the options."""
+    constants: Sequence[Mapping[str, Value]] | None = None
+    """The valuations to start from, in place of all that satisfy the axioms."""
+    max_states: int | None = None
+    max_branching: int | None = None
+    """How many transitions of one event are followed from one state."""
+    keep_states: int = 0
+    """How many of the states to hand back."""
+
+
+class Progress(NamedTuple):
+    states: int
+    transitions: int
+    waiting: int
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    event: str
+    parameters: Mapping[str, Value]
+    state: State
+    """The state after the event."""
+    outputs: Mapping[str, Value] = field(default_factory=dict)
+
+
+Trace: TypeAlias = tuple[Step, ...]
+"""Starts with the initialisation."""
+
+
+class Violation(NamedTuple):
+    clause: Clause
+    trace: Trace
+
+
+class IllDefinedStep(NamedTuple):
+    event: str | None
+    """None if the fault is in an axiom, an invariant or a predicate of the query."""
+    formula: Formula | None
+    cause: str
+    trace: Trace
+    """Leads to the state in which it happens; empty before the initialisation."""
+
+
+@dataclass(frozen=True, slots=True)
+class Exploration:
+    signature: Signature
+    sizes: Mapping[str, int]
+    states: int
+    """The initialised states and, if the model has constants, their valuations."""
+    transitions: int
+    reason: str | None
+    """Why there may be reachable states that were not examined."""
+    deadlock: Trace | None = None
+    violation: Violation | None = None
+    goal: Trace | None = None
+    ill_defined: IllDefinedStep | None = None
+    """The first one met. Such a step is no transition, and its state is no deadlock."""
+    unchecked: str | None = None
+    """Why some state could not be checked against an invariant or a predicate of the query."""
+    notes: tuple[str, ...] = ()
+    seen: tuple[State, ...] = ()
+
+    @property
+    def complete(self) -> bool:
+        """Whether every state was examined that is reachable with these sizes of the carrier sets."""
+        return self.reason is None
+
+    @property
+    def trace(self) -> Trace | None:
+        """The shortest trace to something that was looked for."""
+        found = self.violation.trace if self.violation else None, self.deadlock, self.goal
+        return min(filter(None, found), key=len, default=None)

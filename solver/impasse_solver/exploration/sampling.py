@@ -1,0 +1,35 @@
+"""How the explorer gets past what the evaluator cannot settle."""
+
+from collections.abc import Iterable
+from itertools import islice
+
+from impasse_solver.evaluation.errors import IllDefined, Undecided
+from impasse_solver.evaluation.search import Run
+from impasse_solver.evaluation.sets.core import Set, elements
+from impasse_solver.evaluation.sets.integers import IntegerSet
+from impasse_solver.signature import Signature
+from impasse_solver.values import Value
+
+_FEW = 8
+
+
+class Sampling(Run):
+    """Goes on with the other values, and keeps the first obstacle of each kind for the explorer to report."""
+
+    def __init__(self, signature: Signature) -> None:
+        super().__init__()
+        self._window = IntegerSet([(signature.minint, signature.maxint)])
+        self.obstacle: Undecided | None = None
+        self.fault: IllDefined | None = None
+
+    def sample(self, values: Set, tries: int) -> Iterable[Value]:
+        """The smallest few; of integers, as in ProB, those within MININT..MAXINT if there are any."""
+        if isinstance(values, IntegerSet) and (inside := values.meet(self._window)).ranges:
+            values = inside
+        return islice(elements(values), _FEW)
+
+    def undecided(self, error: Undecided) -> None:
+        self.obstacle = self.obstacle or error
+
+    def ill_defined(self, error: IllDefined) -> None:
+        self.fault = self.fault or error
