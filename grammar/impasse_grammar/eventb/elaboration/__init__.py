@@ -1,0 +1,1 @@
+"""From syntax trees to typed, flattened models, with the static checks of Rodin."""

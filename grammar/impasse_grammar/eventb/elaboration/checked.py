@@ -1,0 +1,75 @@
+"""What is known of a component once it is checked, as the components that refer to it need it."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from impasse_grammar.diagnostics import Diagnostic, Severity
+from impasse_grammar.document import Item, Occurrence, Symbol
+from impasse_grammar.eventb.syntax import Labelled
+from impasse_grammar.formula import Formula, Name
+from impasse_grammar.model import Clause
+from impasse_grammar.source import Span
+from impasse_grammar.substitution import Assign, BecomesSuchThat
+
+Action = Assign | BecomesSuchThat
+
+
+class Declarations(NamedTuple):
+    """One component's own names, with its axioms or invariants."""
+
+    symbols: tuple[Symbol, ...]
+    assumptions: tuple[Clause, ...]
+    theorems: tuple[Clause, ...]
+
+
+class Effect(NamedTuple):
+    """What an event does to dropped variables: for any values of the locals that meet the conditions, assign these."""
+
+    locals: tuple[Name, ...] = ()
+    conditions: tuple[Formula, ...] = ()
+    values: tuple[tuple[Name, Formula], ...] = ()
+
+
+class CheckedEvent(NamedTuple):
+    """An event with all that it inherits."""
+
+    symbol: Symbol
+    parameters: tuple[Symbol, ...]
+    guards: tuple[Clause, ...]
+    actions: tuple[Action, ...]
+    written_guards: tuple[Labelled, ...]
+    written_actions: tuple[Labelled, ...]
+    defaults: tuple[Action, ...] = ()
+    """What the initialisation does to the variables that it does not mention. This is not inherited."""
+    effects: tuple[Effect, ...] = (Effect(),)
+    """Alternatives. There are several only below an event that merges others."""
+
+
+class Checked:
+    def __init__(self, symbol: Symbol) -> None:
+        self.symbol = symbol
+        self.contexts: dict[Span, Declarations] = {}
+        """All that it sees or extends, directly or not, by the place of their names. Extended ones come first."""
+        self.levels: tuple[Declarations, ...] = ()
+        """The machines of its refinement chain, itself last."""
+        self.variables: dict[str, Symbol] = {}
+        self.dropped: dict[str, Symbol] = {}
+        self.events: dict[str, CheckedEvent] = {}
+        self.is_complete = True
+        """False if names may be missing, because something could not be read or found."""
+        self.diagnostics: list[Diagnostic] = []
+        """Its own, and the errors of all that it refers to."""
+        self.occurrences: list[Occurrence] = []
+        self.outline: list[Item] = []
+
+
+def name_of(symbol: Symbol) -> Name:
+    return Name(symbol.name, symbol.type, symbol.span)
+
+
+def primed(name: Name) -> Name:
+    return Name(f"{name.name}'", name.type, name.span)
+
+
+def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
+    return any(diagnostic.severity is Severity.ERROR for diagnostic in diagnostics)

@@ -1,0 +1,49 @@
+"""A component as the editor's outline."""
+
+from collections.abc import Iterator, Mapping
+
+from impasse_grammar.document import Item, Kind
+from impasse_grammar.eventb.elaboration.checked import CheckedEvent
+from impasse_grammar.eventb.syntax import Block, FormulaText, Keyword, Section
+from impasse_grammar.inference.scope import Scope
+from impasse_grammar.source import Span
+
+DECLARED = {
+    Keyword.SETS: Kind.CARRIER_SET,
+    Keyword.CONSTANTS: Kind.CONSTANT,
+    Keyword.VARIABLES: Kind.VARIABLE,
+    Keyword.ANY: Kind.PARAMETER,
+}
+
+Events = Mapping[Span, CheckedEvent]
+
+
+def outline_of(block: Block, scope: Scope, events: Events) -> Item:
+    clauses = tuple([_clause(section, events) for section in block.sections])
+    return Item(block.kind, block.name.text, block.span, block.name.span, clauses, tuple(scope.visible().values()))
+
+
+def _clause(section: Section, events: Events) -> Item:
+    children = [Item(Kind.LABELLED, entry.label.text, entry.span, entry.label.span) for entry in section.formulas]
+    children += [_event(event, events[event.span]) for event in section.events]
+    if kind := DECLARED.get(section.keyword):
+        children += [Item(kind, word.text, word.span, word.span) for word in section.words]
+    return Item(Kind.CLAUSE, section.keyword.value, section.span, section.keyword_span, tuple(children))
+
+
+def _event(block: Block, event: CheckedEvent) -> Item:
+    clauses = tuple([_clause(section, {}) for section in block.sections])
+    inherited = tuple(_inherited(block, event)) if block.words(Keyword.EXTENDS) else ()
+    return Item(Kind.EVENT, block.name.text, block.span, block.name.span, clauses, event.parameters, inherited)
+
+
+def _inherited(block: Block, event: CheckedEvent) -> Iterator[str]:
+    own = [word.text for word in block.words(Keyword.ANY)]
+    if parameters := [parameter.name for parameter in event.parameters if parameter.name not in own]:
+        yield f"any {' '.join(parameters)}"
+    for keyword, formulas in ((Keyword.WHERE, event.written_guards), (Keyword.THEN, event.written_actions)):
+        if inherited := formulas[: len(formulas) - len(block.formulas(keyword))]:
+            yield keyword.value
+        for label, _, body, is_theorem in inherited:
+            text = " ".join(body.text.split()) if isinstance(body, FormulaText) else ""
+            yield f"  {'theorem ' * is_theorem}{f'@{label.text} ' if label.text else ''}{text}"

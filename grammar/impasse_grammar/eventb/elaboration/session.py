@@ -1,0 +1,137 @@
+"""The checking of one component: its declarations, its formulas and its faults."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import TypeVar
+
+from impasse_grammar.diagnostics import Code, Diagnostic, Related, Severity
+from impasse_grammar.document import Kind, Symbol
+from impasse_grammar.eventb.elaboration.checked import Checked
+from impasse_grammar.eventb.formulas.lexer import IDENTIFIER, RESERVED
+from impasse_grammar.eventb.formulas.old_mathematics import modernised, modernised_assignment
+from impasse_grammar.eventb.formulas.parser import parse_assignment, parse_formula
+from impasse_grammar.eventb.syntax import Assignment, Component, Fault, FormulaText, Labelled, Word
+from impasse_grammar.formula import Binder, Formula, Name
+from impasse_grammar.inference.scope import Scope
+from impasse_grammar.inference.typer import Typer
+from impasse_grammar.memo import Memo
+from impasse_grammar.model import Notation
+from impasse_grammar.rewriting import walk
+from impasse_grammar.source import Source, Span
+from impasse_grammar.types import carriers_of
+from impasse_grammar.wording import quoted, reserved_word
+
+T = TypeVar("T")
+
+Forbidden = Mapping[Symbol, str]
+"""Names that are in scope but may not be used, each with the reason."""
+
+
+class Session:
+    def __init__(self, source: Source, component: Component, memo: Memo | None) -> None:
+        self.block = component.block
+        self.name = self.block.name.text
+        self.result = Checked(Symbol(self.name, self.block.kind, self.block.name.span))
+        self.result.is_complete = not component.gaps
+        self.result.diagnostics += component.faults
+        self.typer = Typer(Notation.EVENT_B, self.result.diagnostics, memo)
+        self.result.occurrences = self.typer.occurrences
+        self.typer.refer(self.block.name.span, self.result.symbol)
+        self._source = source
+        self._is_old = component.has_old_mathematics
+
+    def error(self, span: Span, message: str, code: Code = Code.STRUCTURE, earlier: Span | None = None) -> None:
+        related = (Related(earlier, "The other one."),) if earlier else ()
+        self.result.diagnostics.append(Diagnostic(code, span, message, related=related))
+
+    def warn(self, span: Span, message: str) -> None:
+        self.result.diagnostics.append(Diagnostic(Code.STRUCTURE, span, message, Severity.WARNING))
+
+    def reuse(self, span: Span, facts: Hashable, scope: Scope, compute: Callable[[], T]) -> T:
+        """`facts` is whatever the result rests on, other than its text and the types of the names in scope."""
+        text = self._source.text[span.start : span.end]
+        return self.typer.reuse((text, self.name, self._is_old, facts), span, scope, compute)
+
+    def declare(self, scope: Scope, word: Word, kind: Kind, may_repeat: bool = False) -> Symbol:
+        """With `may_repeat`, an outer name of the same kind is the same thing in the abstraction."""
+        if word.text in RESERVED:
+            self.result.diagnostics.append(reserved_word(word.span, word.text))
+        elif not IDENTIFIER.fullmatch(word.text):
+            rule = "A name has only letters, digits and `_`, and starts with no digit."
+            self.error(word.span, f"{quoted(word.text)} cannot name a {kind}. {rule}", Code.SYNTAX)
+            self.typer.excuse(scope, word.text)
+        outer = scope.parent.lookup(word.text) if scope.parent else None
+        origin = outer if may_repeat and outer and outer.kind is kind else None
+        if outer and not origin:
+            self.error(word.span, f"{quoted(word.text)} is already declared, as a {outer.kind}.", earlier=outer.span)
+        symbol = self.typer.declare(scope, Name(word.text, None, word.span), kind, origin and origin.type, origin)
+        # Naming it makes the next `settle` insist on a type.
+        self.typer.name(symbol)
+        if not scope.is_complete() or (outer and not origin):
+            self.typer.excuse(scope, word.text)
+        return symbol
+
+    def check_labels(self, labels: Iterable[Word]) -> None:
+        seen: dict[str, Word] = {}
+        for label in labels:
+            earlier = seen.setdefault(label.text, label)
+            if earlier is not label and label.text:
+                self.error(label.span, f"The label {quoted(label.text)} is used twice.", earlier=earlier.span)
+
+    def formula(self, labelled: Labelled, scope: Scope) -> Formula | None:
+        """The untyped formula, or None after a fault."""
+        if not isinstance(labelled.body, FormulaText):
+            return None if isinstance(labelled.body, Assignment) else labelled.body
+        formula = self._parsed(parse_formula, labelled.body, scope)
+        if formula is None or not self._has_known_types([formula], labelled.body, scope):
+            return None
+        return modernised(formula) if self._is_old else formula
+
+    def assignment(self, labelled: Labelled, scope: Scope) -> Assignment | None:
+        """The untyped assignment, or None after a fault."""
+        if not isinstance(labelled.body, FormulaText):
+            return labelled.body if isinstance(labelled.body, Assignment) else None
+        assignment = self._parsed(parse_assignment, labelled.body, scope)
+        if assignment is None:
+            return None
+        parts = [*assignment.operands, *filter(None, [assignment.argument])]
+        if not self._has_known_types(parts, labelled.body, scope):
+            return None
+        return modernised_assignment(assignment) if self._is_old else assignment
+
+    def predicate(self, labelled: Labelled, scope: Scope, forbidden: Forbidden) -> Formula | None:
+        """Typed, but not yet settled."""
+        formula = self.formula(labelled, scope)
+        return formula and self.without(forbidden, lambda: self.typer.predicate(formula, scope))
+
+    def without(self, forbidden: Forbidden, infer: Callable[[], T]) -> T:
+        """Run inference, and report the first use of each forbidden name."""
+        first = len(self.typer.occurrences)
+        result = infer()
+        if forbidden:
+            uses = {symbol: span for span, symbol in reversed(self.typer.occurrences[first:]) if symbol in forbidden}
+            for symbol, span in reversed(uses.items()):
+                self.error(span, f"{quoted(symbol.name)} {forbidden[symbol]}")
+        return result
+
+    def _parsed(self, parse: Callable[[FormulaText, Callable[[str], object]], T], text: FormulaText, scope: Scope) -> T | None:
+        try:
+            return parse(text, scope.lookup)
+        except Fault as fault:
+            self.result.diagnostics.append(fault.diagnostic)
+            self.typer.excuse(scope, text.text)
+            return None
+
+    def _has_known_types(self, formulas: Iterable[Formula], text: FormulaText, scope: Scope) -> bool:
+        """The parser takes any name in the `T` of `∀x⦂T·P` for a carrier set."""
+        if "⦂" not in text.text and "oftype" not in text.text:
+            return True
+        binders = [node for formula in formulas for node in walk(formula) if isinstance(node, Binder)]
+        for variable in (variable for binder in binders for variable in binder.variables):
+            for name in carriers_of(variable.type) if variable.type else ():
+                symbol = scope.lookup(name)
+                if symbol is None or symbol.kind is not Kind.CARRIER_SET:
+                    message = f"The type of {quoted(variable.name)} names {quoted(name)}, which is no carrier set."
+                    self.error(variable.span, message, Code.TYPE)
+                    self.typer.excuse(scope, text.text)
+                    return False
+        return True

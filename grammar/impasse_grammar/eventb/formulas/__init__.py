@@ -1,0 +1,1 @@
+"""The mathematical language, in Unicode and ASCII."""

@@ -1,0 +1,19 @@
+"""Before Rodin 1.0, `id(S)`, `prj1(r)` and `prj2(r)` meant what is now `S ◁ id`, `r ◁ prj1` and `r ◁ prj2`."""
+
+from impasse_grammar.eventb.syntax import Assignment
+from impasse_grammar.formula import Binder, Formula, Operation
+from impasse_grammar.operators import Op
+
+
+def modernised(formula: Formula) -> Formula:
+    match formula:
+        case Operation(Op.APPLY, (Operation(Op.IDENTITY | Op.PRJ1 | Op.PRJ2) as whole, domain)):
+            return Operation(Op.DOMAIN_RESTRICTION, (modernised(domain), whole), None, formula.span)
+        case Operation() | Binder():
+            return formula.with_args(tuple(map(modernised, formula.args)))
+    return formula
+
+
+def modernised_assignment(assignment: Assignment) -> Assignment:
+    argument = assignment.argument and modernised(assignment.argument)
+    return assignment._replace(operands=tuple(map(modernised, assignment.operands)), argument=argument)

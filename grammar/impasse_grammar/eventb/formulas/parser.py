@@ -1,0 +1,104 @@
+"""Text to an untyped formula or assignment."""
+
+from collections.abc import Callable, Set
+from functools import cache
+from pathlib import Path
+from typing import Any, cast
+
+from lark import Lark, UnexpectedToken
+
+from impasse_grammar.diagnostics import Code, Diagnostic
+from impasse_grammar.eventb.formulas.builder import Builder
+from impasse_grammar.eventb.formulas.lexer import PUNCTUATION, Token, tokens_of
+from impasse_grammar.eventb.syntax import Assignment, Fault, FormulaText
+from impasse_grammar.formula import Formula
+from impasse_grammar.limits import MAX_NESTING, too_nested
+from impasse_grammar.parsing import load_parser
+from impasse_grammar.wording import one_of, quoted, reserved_word, syntax_error
+
+OPENING = ("LPAR", "LBRACKET", "LBRACE")
+CLOSING = ("RPAR", "RBRACKET", "RBRACE")
+
+_END = "$END"
+_SEPARATORS = {
+    "_BECOMES_EQUAL": "≔",
+    "_BECOMES_MEMBER": ":∈",
+    "_BECOMES_SUCH_THAT": ":∣",
+    "_DOT": "·",
+    "_BAR": "∣",
+    **{terminal: text for text, terminal in PUNCTUATION.items() if terminal not in OPENING},
+}
+_INFIX_WORDS = ("JUNCTOR", "TIMES", "SET_OPERATOR", "OFTYPE")
+
+IsDeclared = Callable[[str], object] | None
+
+
+def parse_formula(formula: FormulaText, is_declared: IsDeclared = None) -> Formula:
+    """A predicate or an expression. Raises `Fault`."""
+    return cast(Formula, _parse(formula, "formula", is_declared))
+
+
+def parse_assignment(formula: FormulaText, is_declared: IsDeclared = None) -> Assignment:
+    """Raises `Fault`."""
+    return cast(Assignment, _parse(formula, "assignment", is_declared))
+
+
+@cache
+def _parser() -> Lark:
+    grammar = Path(__file__).with_name("formula.lark")
+    return load_parser(grammar, ["formula", "assignment"], lexer="basic", transformer=Builder())
+
+
+def _parse(formula: FormulaText, start: str, is_declared: IsDeclared) -> object:
+    parser = _parser().parse_interactive(start=start)
+    # Lark asks no more of a token than its type, and its own class is several times slower to make.
+    feed: Callable[..., Any] = parser.parser_state.feed_token
+    previous, depth = None, 0
+    try:
+        for token in tokens_of(formula, is_declared):
+            depth += (token.type in OPENING) - (token.type in CLOSING)
+            if depth > MAX_NESTING:
+                raise too_nested(token.span)
+            feed(token)
+            previous = token
+        token = Token(_END, None, "", previous.span if previous else formula.span)
+        return feed(token, True)
+    except UnexpectedToken:
+        raise Fault(_explain(token, previous, parser.accepts(), start)) from None
+
+
+def _explain(token: Token, previous: Token | None, accepted: Set[str], start: str) -> Diagnostic:
+    if previous and previous.type in ("FUNCTION", "PARTITION") and previous.text.isascii():
+        return reserved_word(previous.span, previous.text)
+    if token.type in _INFIX_WORDS and token.text.isalpha() and "NAME" in accepted:
+        return reserved_word(token.span, token.text)
+    if previous is None:
+        expected = ["an assignment" if start == "assignment" else "a formula"]
+    else:
+        expected = _in_words(accepted, start)
+    if token.type != _END:
+        return syntax_error(token.span, token.text, expected, _hint(token, accepted))
+    place = f"after {quoted(previous.text)}" if previous else "here"
+    return Diagnostic(Code.SYNTAX, token.span, f"Expected {one_of(expected)} {place}.")
+
+
+def _in_words(accepted: Set[str], start: str) -> list[str]:
+    if "NAME" in accepted:
+        return ["a formula" if "NOT" in accepted else "an expression"]
+    if accepted == {"LPAR"}:
+        return ["`(`"]
+    words = [f"`{text}`" for terminal, text in _SEPARATORS.items() if terminal in accepted]
+    if "_BECOMES_EQUAL" in accepted:
+        return words
+    end = [f"the end of the {start}"] if _END in accepted else []
+    return ["an operator", *words, *end]
+
+
+def _hint(token: Token, accepted: Set[str]) -> str:
+    if token.type == "_COMMA" and "RPAR" in accepted:
+        return "Write a pair as `a ↦ b`."
+    if token.type == "_BECOMES_EQUAL" and _END in accepted:
+        return "An assignment stands after `then`; a comparison is written `=`."
+    if token.type in ("COMPARISON", "INTERVAL", "POWER") and "NAME" not in accepted and "_BECOMES_EQUAL" not in accepted:
+        return "This operator needs parentheses here, or a `∧` before its operand."
+    return ""

@@ -1,0 +1,1 @@
+"""ProB packages: a refinement chain that Rodin exported as one Prolog term."""

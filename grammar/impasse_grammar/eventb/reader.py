@@ -1,0 +1,93 @@
+"""The Event-B front end: any form of Event-B to a document."""
+
+import dataclasses
+
+from impasse_grammar.detection import Format
+from impasse_grammar.diagnostics import Code, Diagnostic, Severity
+from impasse_grammar.directives import is_directive, read_directives
+from impasse_grammar.document import Document, Item, Occurrence
+from impasse_grammar.eventb.elaboration.checked import Checked, has_errors
+from impasse_grammar.eventb.elaboration.flattening import model_of
+from impasse_grammar.eventb.formulas import parser
+from impasse_grammar.eventb.forms import form_of, read_file
+from impasse_grammar.eventb.references import References
+from impasse_grammar.eventb.syntax import Component, Fault, FormulaText
+from impasse_grammar.formula import Formula
+from impasse_grammar.inference.scope import Scope
+from impasse_grammar.inference.typer import Typer
+from impasse_grammar.loader import Loader
+from impasse_grammar.model import Model, Notation
+from impasse_grammar.source import Source, Span
+
+
+def load(source: Source, loader: Loader) -> Document:
+    form = form_of(source)
+    # Other files read the syntax of this one too, unless it is a package.
+    shared = None if form is Format.PACKAGE else loader.derive(source.path, read_file, Span(source.path, 0, 0))
+    file = shared or read_file(source)
+    references = References(loader)
+    models: list[Model] = []
+    diagnostics = list(file.faults)
+    outline: list[Item] = []
+    occurrences: list[Occurrence] = []
+    checked = None
+    for component in file.components[:1] if form is Format.PACKAGE else file.components:
+        checked = references.check(file, component)
+        if form is Format.RODIN and has_errors(checked.diagnostics):
+            from impasse_grammar.eventb.rodin.explanations import explained
+
+            checked.diagnostics[:] = explained(checked.diagnostics, component.block, loader)
+        diagnostics += checked.diagnostics
+        outline += checked.outline
+        occurrences += checked.occurrences
+        if not has_errors(checked.diagnostics):
+            models += _with_directives(source, component, checked, diagnostics, occurrences)
+    exports = checked if len(file.components) == 1 else None
+    editable = form not in (Format.RODIN, Format.PACKAGE)
+    return Document(source, Notation.EVENT_B, models, diagnostics, outline, occurrences, exports, editable)
+
+
+def parse_formula(source: Source, start: int, end: int, diagnostics: list[Diagnostic]) -> Formula | None:
+    return _parse(FormulaText(source.text[start:end], Span(source.path, start, end)), Scope(), diagnostics)
+
+
+def _parse(text: FormulaText, scope: Scope, diagnostics: list[Diagnostic]) -> Formula | None:
+    try:
+        return parser.parse_formula(text, scope.lookup)
+    except Fault as fault:
+        diagnostics.append(fault.diagnostic)
+        return None
+
+
+def _with_directives(
+    source: Source, component: Component, checked: Checked, diagnostics: list[Diagnostic], occurrences: list[Occurrence]
+) -> list[Model]:
+    """The component's model; none if a directive is faulty. That fault does not pass to its refinements."""
+    model = model_of(checked)
+    comments = [comment for comment in component.comments if is_directive(source.text, comment)]
+    stray = [comment for comment in comments if model.is_context or comment.start > component.block.span.end]
+    message = "This directive is ignored: it must stand in a machine or directly above one."
+    diagnostics += [Diagnostic(Code.DIRECTIVE, comment, message, Severity.WARNING) for comment in stray]
+    if len(stray) == len(comments):
+        return [model]
+    scope, faults = Scope(), list[Diagnostic]()
+    for symbol in checked.outline[0].symbols:
+        scope.add(symbol)
+    typer = Typer(Notation.EVENT_B, faults)
+
+    def parse(source: Source, start: int, end: int, faults: list[Diagnostic]) -> Formula | None:
+        return _parse(_text_in(source, start, end), scope, faults)
+
+    own = [comment for comment in comments if comment not in stray]
+    directives = read_directives(source, own, model, faults, typer, scope, parse)
+    diagnostics += faults
+    occurrences += typer.occurrences
+    return [] if has_errors(faults) else [dataclasses.replace(model, directives=directives)]
+
+
+def _text_in(source: Source, start: int, end: int) -> FormulaText:
+    if form_of(source) is Format.RODIN:
+        from impasse_grammar.eventb.rodin.components import unescaped
+
+        return unescaped(source, start, end)
+    return FormulaText(source.text[start:end], Span(source.path, start, end))

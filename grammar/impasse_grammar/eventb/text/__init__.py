@@ -1,0 +1,1 @@
+"""Event-B as text, in the styles of Camille, Rossi and CamilleX."""

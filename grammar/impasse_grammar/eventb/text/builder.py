@@ -1,0 +1,73 @@
+"""What each rule of component.lark builds."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from lark import Transformer, v_args
+
+from impasse_grammar.document import Kind
+from impasse_grammar.eventb.syntax import CONVERGENCES, INITIALISATION, Block, Keyword, Section, Word, unheaded_section
+from impasse_grammar.eventb.text.scanner import Token
+
+
+@v_args(inline=True)
+class Builder(Transformer[Token, list[Block]]):
+    def file(self, *components: Block) -> list[Block]:
+        return list(components)
+
+    def component(self, keyword: Token, name: Token, *parts: Any) -> Block:
+        *members, end = parts
+        sections = _with_events_grouped(_with_initialisation_named(members))
+        return Block(Kind[keyword.type], Word(name.text, name.span), keyword.span.to(end.span), sections)
+
+    def event(self, *parts: Any) -> Block:
+        _keyword, name, *clauses, end = parts[1:] if parts[0].type == "CONVERGENCE" else parts
+        stated = [part.text.lower() for part in parts if isinstance(part, Token) and part.type == "CONVERGENCE"]
+        sections = [clause for clause in clauses if isinstance(clause, Section)]
+        span = parts[0].span.to(end.span)
+        return Block(Kind.EVENT, Word(name.text, name.span), span, sections, stated[-1] if stated else CONVERGENCES[0])
+
+    def status(self, _keyword: Token, convergence: Token) -> Token:
+        return convergence
+
+    def names(self, keyword: Token, *names: Token) -> Section:
+        span = keyword.span.to(names[-1].span) if names else keyword.span
+        return Section(Keyword[keyword.type], keyword.span, span, [Word(name.text, name.span) for name in names])
+
+    def formulas(self, keyword: Token, *runs: Token) -> Section:
+        formulas = [formula for run in runs for formula in run.formulas]
+        if keyword.type == "THEOREMS":
+            formulas = [formula._replace(is_theorem=True) for formula in formulas]
+        span = keyword.span.to(runs[-1].span) if runs else keyword.span
+        return Section(Keyword[keyword.type], keyword.span, span, formulas=formulas)
+
+
+def _with_events_grouped(members: Sequence[Section | Block]) -> list[Section]:
+    """Events join the `events` before them. CamilleX needs none."""
+    groups: list[tuple[Section | None, list[Block]]] = []
+    for member in members:
+        if isinstance(member, Section):
+            groups.append((member, []))
+        elif groups and (groups[-1][0] is None or groups[-1][0].keyword is Keyword.EVENTS):
+            groups[-1][1].append(member)
+        else:
+            groups.append((None, [member]))
+    sections = []
+    for section, events in groups:
+        if section is None:
+            sections += unheaded_section(Keyword.EVENTS, events=events)
+        else:
+            sections.append(section._replace(events=events, span=section.span.to(events[-1].span)) if events else section)
+    return sections
+
+
+def _with_initialisation_named(members: Sequence[Section | Block]) -> Sequence[Section | Block]:
+    """To Rossi, INITIALISATION is a keyword like any other, in any case."""
+    if any(isinstance(member, Block) and member.name.text == INITIALISATION for member in members):
+        return members
+    return [
+        member._replace(name=member.name._replace(text=INITIALISATION))
+        if isinstance(member, Block) and member.name.text.upper() == INITIALISATION
+        else member
+        for member in members
+    ]

@@ -1,0 +1,134 @@
+"""Event-B text as keywords, names and runs of formulas: the terminals of component.lark."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from impasse_grammar.diagnostics import Code, Diagnostic
+from impasse_grammar.eventb.syntax import CONVERGENCES, Labelled
+from impasse_grammar.eventb.text.cursor import Cursor
+from impasse_grammar.eventb.text.keywords import TERMINALS, Reading, Vocabulary
+from impasse_grammar.eventb.text.labelled import FormulaScanner
+from impasse_grammar.source import Source, Span
+from impasse_grammar.wording import quoted
+
+WORD = re.compile(r"\w[\w\u0300-\u036f.'-]*+")
+"""Components and events may have hyphens and dots in their names."""
+
+_NAME = re.compile(rf"`([^`\r\n]++)`|({WORD.pattern})")
+_HEADERS = ("CONTEXT", "MACHINE")
+_FORMULA_CLAUSES = ("AXIOMS", "INVARIANTS", "THEOREMS", "VARIANT", "WHERE", "WITH", "THEN")
+_DECLARING_CLAUSES = ("SETS", "CONSTANTS", "VARIABLES", "ANY")
+_AFTER_THE_HEADER = (*_HEADERS, "SEES", "REFINES", "EXTENDS")
+
+
+class Token(NamedTuple):
+    type: str
+    """A terminal of component.lark; or UNKNOWN, UNSUPPORTED or, where a fault is already noted, SKIPPED."""
+    text: str
+    span: Span
+    formulas: Sequence[Labelled] = ()
+
+
+class Scanner:
+    def __init__(self, source: Source, reading: Reading) -> None:
+        self.cursor = Cursor(source)
+        self.tokens: list[Token] = []
+        self.has_colon_labels = False
+        self.has_doubtful_names = False
+        """Whether another reading would take one of the names for a keyword."""
+        self._reading = reading
+        self._vocabulary = Vocabulary("machine", reading)
+        self._keyword = ""
+        self._header = ""
+        self._is_in_event = False
+        while self.cursor.skip_layout() < len(source.text):
+            self._step()
+
+    def _step(self) -> None:
+        cursor = self.cursor
+        start = cursor.offset
+        if name := _NAME.match(cursor.text, start):
+            self._word(name)
+        elif cursor.text[start] == "@":
+            self._formulas()
+        elif cursor.text[start] == "," and self.tokens and self.tokens[-1].type == "NAME":
+            cursor.offset += 1
+        else:
+            self._stray(start)
+
+    def _word(self, name: re.Match[str]) -> None:
+        word = name[1] or name[2]
+        terminal = "NAME" if name[1] else self._terminal(word, name.end())
+        if terminal == "THEOREM":
+            self._theorem(name.start())
+            return
+        self.cursor.offset = name.end()
+        self.tokens.append(Token(terminal, word, self.cursor.span(*name.span(1 if name[1] else 2))))
+        if terminal != "NAME":
+            self._enter(terminal, word)
+
+    def _terminal(self, word: str, end: int) -> str:
+        folded = word.lower()
+        if folded == "status" and self._is_in_event and self._next_word(end) in CONVERGENCES:
+            return "STATUS"
+        possible = TERMINALS.get(folded)
+        if possible is None:
+            return "NAME"
+        if terminal := self._vocabulary.terminal(word):
+            return terminal
+        if self._is_certain(word, possible):
+            return possible
+        self.has_doubtful_names = True
+        return "NAME"
+
+    def _is_certain(self, word: str, terminal: str) -> bool:
+        """Whether a word outside the vocabulary stands where no name can."""
+        previous = self.tokens[-1].type if self.tokens else "END"
+        if previous in ("END", "FORMULAS", "STATUS", "EVENTS"):
+            return True
+        is_in_header = previous == "NAME" and self._keyword in _AFTER_THE_HEADER
+        return terminal == "UNSUPPORTED" and word.islower() and is_in_header
+
+    def _next_word(self, offset: int) -> str:
+        word = WORD.match(self.cursor.text, self.cursor.after_layout(offset))
+        return word[0].lower() if word else ""
+
+    def _enter(self, terminal: str, word: str) -> None:
+        self._keyword = terminal
+        if terminal in _HEADERS:
+            self._header = terminal
+            self._vocabulary = Vocabulary(word, self._reading)
+        if terminal in (*_HEADERS, "EVENT", "END"):
+            self._is_in_event = terminal == "EVENT"
+        if terminal in _FORMULA_CLAUSES:
+            self._formulas()
+
+    def _theorem(self, start: int) -> None:
+        """CamilleX lets a theorem stand outside the clause of its kind."""
+        if self._header and not self._is_in_event:
+            clause = "AXIOMS" if self._header == "CONTEXT" else "INVARIANTS"
+            self.tokens.append(Token(clause, "theorem", self.cursor.span(start, start)))
+        self._formulas()
+        if self.cursor.offset == start:
+            self._stray(start)
+
+    def _formulas(self) -> None:
+        scanner = FormulaScanner(self.cursor, self._vocabulary, are_actions=self._keyword == "THEN")
+        if formulas := scanner.scan():
+            span = formulas[0].span.to(formulas[-1].span)
+            self.tokens.append(Token("FORMULAS", f"@{formulas[0].label.text}", span, formulas))
+        self.has_colon_labels |= scanner.has_colon_labels
+
+    def _stray(self, start: int) -> None:
+        """The rest of the line is given up, since its words would pass for names."""
+        cursor = self.cursor
+        character, span = cursor.text[start], cursor.span(start, start + 1)
+        cursor.offset = cursor.line_end(start)
+        if character in ":∈=≔" and self._keyword in _DECLARING_CLAUSES and self.tokens[-1].type == "NAME":
+            name = quoted(self.tokens[-1].text)
+            message = f"A declaration with a type or a value is not supported. Give those of {name} in a formula."
+            cursor.faults.append(Diagnostic(Code.UNSUPPORTED, span, message))
+            self.tokens.append(Token("SKIPPED", character, span))
+        else:
+            self.tokens.append(Token("UNKNOWN", character, span))
