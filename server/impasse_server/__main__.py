@@ -1,0 +1,5 @@
+import sys
+
+from impasse_server.cli import main
+
+sys.exit(main())

@@ -1,0 +1,46 @@
+"""What the editor's workers run. Each job yields its result and whether it is worth remembering."""
+
+from collections.abc import Iterator, Mapping
+
+from impasse_grammar.model import Model
+from impasse_grammar.project import Project
+from impasse_server.checking import steps
+from impasse_server.checking.question import Question
+from impasse_server.fixes.edits import Fix
+from impasse_server.fixes.offers import offer_fixes
+from impasse_solver.deadline import Deadline
+from impasse_solver.explanation.results import Explanation
+from impasse_solver.problem import Problem
+from impasse_solver.verdicts import GuardReport, Outcome, Verdict
+
+_MOST_COMPONENTS = 2000
+
+_project = Project()
+"""Lives as long as the worker, so that trying a fix parses only what the fix changes."""
+
+
+def decide(
+    problem: Problem, seconds: float, components: dict[str, object]
+) -> Iterator[tuple[tuple[Outcome, dict[str, object]], bool]]:
+    outcome = steps.decide(problem, Deadline(seconds), components)
+    newest = dict(list(components.items())[-_MOST_COMPONENTS:])
+    cut_short = outcome.verdict is Verdict.NONE_IN_SCOPE and (outcome.scope or 0) < problem.options.max_scope
+    yield (outcome, newest), outcome.verdict is not Verdict.UNKNOWN and not cut_short
+
+
+def examine(problem: Problem, seconds: float) -> Iterator[tuple[GuardReport, bool]]:
+    deadline = Deadline(seconds)
+    yield steps.examine_guards(problem, deadline), not deadline.expired()
+
+
+def explain(model: Model, problem: Problem, outcome: Outcome, seconds: float) -> Iterator[tuple[Explanation, bool]]:
+    explanation = steps.explain_deadlock(model, problem, outcome, Deadline(seconds))
+    yield explanation, explanation.reachable is not None
+
+
+def fixes(texts: Mapping[str, str], path: str, question: Question, explanation: Explanation) -> Iterator[Fix]:
+    yield from offer_fixes(_project, texts, path, question, explanation)
+
+
+def invariants(question: Question) -> Iterator[object]:
+    yield from steps.check_invariants(question, Deadline(question.seconds))

@@ -1,0 +1,44 @@
+"""`impasse check`."""
+
+from collections.abc import Iterator
+
+from impasse_server.batch.case import Case
+from impasse_server.batch.records import Budget, Draft, Record
+from impasse_server.batch.results import deadlock_fields
+from impasse_server.checking import steps
+from impasse_server.checking.analysis import Analysis
+from impasse_server.checking.findings import findings
+from impasse_solver.verdicts import Verdict
+
+_GUARDS_SHARE = 0.25
+_GUARDS_SECONDS_UNEXPLAINED = 0.25
+"""Whoever skips the explanation wants the verdict soon."""
+
+
+def run(case: Case) -> Iterator[object]:
+    question, deadline = case.question, case.deadline
+    if not question.has_events:
+        yield case.record({"verdict": Verdict.NO_EVENTS.value})
+        return
+    with case.timing("solve"):
+        problem = question.pose()
+        analysis = Analysis(question, problem, steps.decide(problem, deadline))
+    explains = case.request.explain and analysis.outcome.verdict is Verdict.DEADLOCK
+    if analysis.wants_guards_examined and not deadline.expired():
+        yield Draft(_record(case, analysis), "examining the guards")
+        share = deadline.share(_GUARDS_SHARE)
+        if not case.request.explain:
+            share = deadline.share(1, at_most=_GUARDS_SECONDS_UNEXPLAINED)
+            yield Budget(share.remaining(), _GUARDS_SECONDS_UNEXPLAINED)
+        with case.timing("explain"):
+            analysis = analysis._replace(guards=steps.examine_guards(problem, share))
+    if explains:
+        yield Draft(_record(case, analysis), "explaining the deadlock")
+        with case.timing("explain"):
+            explanation = steps.explain_deadlock(question.model, problem, analysis.outcome, deadline)
+        analysis = analysis._replace(explanation=explanation)
+    yield _record(case, analysis)
+
+
+def _record(case: Case, analysis: Analysis) -> Record:
+    return case.record(deadlock_fields(analysis, case.phrasing), findings(analysis, case.phrasing))

@@ -1,0 +1,74 @@
+"""`impasse solve`."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from impasse_solver.solve import solve
+
+from impasse_grammar.diagnostics import Code, Diagnostic
+from impasse_grammar.model import Clause
+from impasse_server.batch.case import Case
+from impasse_server.batch.records import Draft, Record
+from impasse_server.batch.results import state_fields
+from impasse_server.checking.findings import contradiction, undecided, values_in
+from impasse_solver.build import negate
+from impasse_solver.deadline import Deadline, OutOfTime
+from impasse_solver.evaluation.errors import IllDefined, Undecided
+from impasse_solver.evaluation.evaluator import Evaluator
+from impasse_solver.values import State
+from impasse_solver.verdicts import Outcome, Verdict
+
+
+def run(case: Case) -> Iterator[object]:
+    model, interest, phrasing = case.question.model, case.question.interest, case.phrasing
+    with case.timing("solve"):
+        outcome = _solve(case, case.deadline)
+    fields: Record = {"verdict": outcome.verdict.value, "reason": outcome.reason}
+    findings: list[Diagnostic] = []
+    if outcome.verdict is Verdict.CONTRADICTORY:
+        hypotheses = (*model.axioms, *model.invariants, *interest)
+        conflict = [hypotheses[index] for index in outcome.conflict]
+        fields["conflict"] = [phrasing.labelled(clause) for clause in conflict]
+        findings += contradiction(model, conflict, bool(interest), phrasing)
+    elif outcome.verdict is Verdict.UNKNOWN:
+        findings.append(undecided(model, outcome.reason))
+    elif outcome.state is not None:
+        fields |= state_fields(outcome.state, phrasing)
+        fields["theorems"] = [{"theorem": phrasing.labelled(theorem), "holds": None} for theorem in model.theorems]
+        if model.theorems:
+            yield Draft(case.record(fields), "testing the theorems")
+        for index, (theorem, entry) in enumerate(zip(model.theorems, fields["theorems"], strict=True)):
+            with case.timing("explain"):
+                share = case.deadline.share(min(1, 2 / (len(model.theorems) - index)))
+                entry["holds"], fault = _test(case, theorem, outcome.state, share)
+            findings += fault
+    yield case.record(fields, findings)
+
+
+def _solve(case: Case, deadline: Deadline, *more: Clause) -> Outcome:
+    question = case.question
+    try:
+        return solve(question.model, (*question.interest, *more), question.options, deadline)
+    except OutOfTime:
+        return Outcome(Verdict.UNKNOWN, "out of time")
+
+
+def _test(case: Case, theorem: Clause, state: State, deadline: Deadline) -> tuple[bool | None, list[Diagnostic]]:
+    """A theorem holds if no state at all refutes it: the one that was found may not be the only one."""
+    phrasing = case.phrasing
+
+    def failure(code: Code, what: str, where: State) -> tuple[bool, list[Diagnostic]]:
+        message = f"`{phrasing.labelled(theorem)}` is {what} for {values_in(theorem, where, phrasing)}."
+        return False, [Diagnostic(code, theorem.span, message)]
+
+    try:
+        with suppress(Undecided, OutOfTime):
+            if not Evaluator(phrasing.signature, state, deadline.share(0.5)).holds(theorem.predicate):
+                return failure(Code.THEOREM_VIOLATED, "false", state)
+    except IllDefined as fault:
+        return failure(Code.ILL_DEFINED, f"ill defined ({fault.cause})", state)
+    refutation = _solve(case, deadline, replace(theorem, predicate=negate(theorem.predicate)))
+    if refutation.verdict is Verdict.SOLVED and refutation.state is not None:
+        return failure(Code.THEOREM_VIOLATED, "false", refutation.state)
+    return (True if refutation.verdict is Verdict.CONTRADICTORY else None), []

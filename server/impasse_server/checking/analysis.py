@@ -1,0 +1,46 @@
+"""All that is known so far about one machine's deadlocks."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+from impasse_server.checking.question import Question
+from impasse_solver.problem import Problem, pose
+from impasse_solver.values import State
+from impasse_solver.verdicts import GuardReport, Outcome, Verdict
+
+if TYPE_CHECKING:
+    from impasse_solver.explanation.results import Explanation
+
+
+class Analysis(NamedTuple):
+    question: Question
+    problem: Problem
+    outcome: Outcome
+    guards: GuardReport = GuardReport()
+    explanation: "Explanation | None" = None
+
+    @classmethod
+    def unknown(cls, question: Question, reason: str) -> "Analysis":
+        """For a check that failed, perhaps as early as in posing the problem."""
+        bare = replace(question.model, axioms=(), invariants=(), events=())
+        return cls(question, pose(bare, question.options), Outcome(Verdict.UNKNOWN, reason))
+
+    @property
+    def wants_guards_examined(self) -> bool:
+        """Under contradictory assumptions every event is disabled, and without a verdict the time is spent."""
+        return self.outcome.verdict in (Verdict.DEADLOCK, Verdict.DEADLOCK_FREE, Verdict.NONE_IN_SCOPE)
+
+    @property
+    def shown(self) -> Outcome:
+        """A deadlock that a trace reaches takes the place of the one that the check found."""
+        return self.explanation.outcome if self.explanation else self.outcome
+
+    @property
+    def state(self) -> State:
+        """That of the deadlock shown."""
+        assert self.shown.state is not None
+        return self.shown.state
+
+    @property
+    def reachable(self) -> bool | None:
+        return self.explanation.reachable if self.explanation else None

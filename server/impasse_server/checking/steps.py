@@ -1,0 +1,41 @@
+"""The steps of a check, in their order. They call the solver, so only workers import this module."""
+
+from collections.abc import Iterator, MutableMapping
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from impasse_grammar.model import Model
+from impasse_server.checking.question import Question
+from impasse_solver import deadlock
+from impasse_solver.deadline import Deadline, OutOfTime
+from impasse_solver.problem import Problem
+from impasse_solver.verdicts import GuardReport, Outcome, Verdict
+
+if TYPE_CHECKING:
+    from impasse_solver.explanation.results import EventReport, Explanation
+
+
+def decide(problem: Problem, deadline: Deadline, components: MutableMapping[str, object] | None = None) -> Outcome:
+    try:
+        return deadlock.check(problem, deadline, components)
+    except OutOfTime:
+        return Outcome(Verdict.UNKNOWN, "out of time")
+
+
+def examine_guards(problem: Problem, deadline: Deadline) -> GuardReport:
+    from impasse_solver.guards import examine
+
+    return examine(problem, deadline)
+
+
+def explain_deadlock(model: Model, problem: Problem, outcome: Outcome, deadline: Deadline) -> "Explanation":
+    from impasse_solver.explanation.explain import explain
+
+    return explain(model, problem, outcome, deadline)
+
+
+def check_invariants(question: Question, deadline: Deadline) -> "Iterator[EventReport]":
+    from impasse_solver.explanation import violations
+
+    with suppress(OutOfTime):
+        yield from violations.check_invariants(question.model, question.options, deadline, question.all_interest)

@@ -1,0 +1,27 @@
+"""`impasse convert`."""
+
+import os
+import sys
+from argparse import Namespace
+
+from impasse_server.batch.conversion import ConversionFailed, convert, write_files
+from impasse_server.cli.terminal import printable
+
+
+def convert_project(arguments: Namespace) -> int:
+    output = arguments.output
+    try:
+        files = convert(arguments.path, arguments.timeout)
+        whole = "\n".join(text for _, text in files)
+        if output is None:
+            print(printable(whole) if sys.stdout.isatty() else whole, end="")
+            return 0
+        if not os.path.isdir(output) and (os.path.isfile(output) or output.lower().endswith((".eventb", ".txt"))):
+            output, name = os.path.split(output)
+            files = [(name, whole)]
+        for path in write_files(files, output, overwrite=arguments.force):
+            print(f"Wrote {printable(path)}", file=sys.stderr)
+    except ConversionFailed as failure:
+        print(printable(str(failure)), file=sys.stderr)
+        return 2
+    return 0

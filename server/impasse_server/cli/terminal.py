@@ -1,0 +1,40 @@
+"""Writing to a terminal, a pipe or a file."""
+
+import io
+import os
+import re
+import sys
+
+_CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def use_utf8() -> None:
+    """Models are full of mathematical symbols, which a Windows code page or the C locale cannot encode."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
+def printable(text: str) -> str:
+    """The text without characters by which a model could steer the terminal."""
+    return _CONTROL_CHARACTERS.sub(" ", text)
+
+
+class ProgressLine:
+    """One line on stderr that is written over. It shows only on a terminal."""
+
+    def __init__(self) -> None:
+        self._enabled = sys.stderr.isatty()
+        self._width = 0
+
+    def show(self, text: str) -> None:
+        if not self._enabled:
+            return
+        columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+        text = printable(text).replace("\n", " ")[: columns - 1]
+        print(f"\r{text:{self._width}}\r", end="", file=sys.stderr, flush=True)
+        self._width = len(text)
+
+    def clear(self) -> None:
+        if self._width:
+            self.show("")

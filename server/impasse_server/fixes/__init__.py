@@ -1,0 +1,1 @@
+"""Quick fixes: edits in a file's own notation and layout, each read back before it is offered. Knows no LSP."""

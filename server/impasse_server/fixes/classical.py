@@ -1,0 +1,100 @@
+"""Where new text goes in classical B. Each function yields ways to write it, the plainest first."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from impasse_grammar.document import Item, Kind
+from impasse_grammar.model import Clause
+from impasse_server.fixes.layout import Edit, Layout
+
+_KEYWORDS = {"invariants": "INVARIANT", "axioms": "PROPERTIES"}
+_GOES_AFTER = {"invariants": ("variables", "axioms"), "axioms": ("constants", "sets")}
+_BLANKS_AND_COMMENTS = re.compile(r"(?:\s+|/\*.*?\*/|//[^\r\n]*)*+", re.DOTALL)
+
+
+def comments(text: str) -> Iterator[str]:
+    yield f"/* {text} */"
+    yield f"// {text}"
+
+
+def add_predicate(
+    layout: Layout, clause_name: str, predicate: str, conjunction: str, existing: Sequence[Clause]
+) -> Iterator[Edit]:
+    clauses = layout.clauses([clause_name])
+    if not clauses:
+        after = next(([name] for name in _GOES_AFTER[clause_name] if layout.clauses([name])), None)
+        yield (layout.new_clause(_clause_lines(layout, _KEYWORDS[clause_name], predicate), after),)
+        return
+    clause = clauses[-1]
+    start, end = _body_start(layout, clause), clause.span.end
+    starts = [part.span.start for part in existing if part.span.path == clause.span.path]
+    last = max((offset for offset in starts if start <= offset < end), default=start)
+    # `&` does not bind tighter than `or`, and `=>` binds looser: either side may need brackets.
+    for brackets in ((), (layout.insert(start, "("), layout.insert(end, ")"))):
+        for conjunct in (predicate, f"({predicate})"):
+            yield brackets + _append(layout, clause, last, conjunction, conjunct)
+
+
+def add_event(layout: Layout, name: str, guards: Sequence[str], conjunction: str) -> Iterator[Edit]:
+    clauses, operations = (
+        layout.clauses(["events"]),
+        layout.items(Kind.EVENT, next(iter(layout.clauses(["events"])), None)),
+    )
+    is_refinement = layout.text(layout.component.span).startswith(("REFINEMENT", "IMPLEMENTATION"))
+    if is_refinement and not (clauses and layout.text(clauses[-1].name_span) == "EVENTS"):
+        return  # A refinement has the operations of its abstraction, and no others.
+    guard = f" {conjunction} ".join(guards)
+    line = f"{name} = SELECT {guard} THEN skip END"
+    if not clauses:
+        keyword = "EVENTS" if layout.text(layout.component.span).startswith("SYSTEM") else "OPERATIONS"
+        yield (layout.new_clause([keyword, layout.step + line], None),)
+    elif not operations:
+        keyword_span = clauses[-1].name_span
+        yield (layout.lines_after(keyword_span.end, [line], layout.indentation(keyword_span.start) + layout.step),)
+    else:
+        last, step = operations[-1].span, layout.step
+        is_tall = layout.line_start(last.start) != layout.line_start(last.end)
+        lines = ["", f"{name} =", f"{step}SELECT {guard}", f"{step}THEN skip", f"{step}END"] if is_tall else [line]
+        indentation = layout.alignment(last.start)
+        # A `;` may follow the last operation already, and a pragma may have to stay before it.
+        for separator_at in (last.end, layout.end_of_line(last.end) or last.end):
+            yield layout.insert(separator_at, ";"), layout.lines_after(last.end, lines, indentation)
+        after = _skip_blanks(layout, last.end)
+        if layout.source.text.startswith(";", after):
+            yield (layout.lines_after(after + 1, lines, indentation),)
+
+
+def _append(layout: Layout, clause: Item, last: int, conjunction: str, conjunct: str) -> Edit:
+    end = clause.span.end
+    line_end = layout.end_of_line(end)
+    has_comment = line_end is not None and bool(layout.source.text[end:line_end].strip())
+    if layout.line_start(clause.span.start) == layout.line_start(end) or line_end is None:
+        if not has_comment:
+            return (layout.insert(end, f" {conjunction} {conjunct}"),)
+        indentation = layout.indentation(clause.span.start) + layout.step
+        return (layout.lines_after(end, [f"{conjunction} {conjunct}"], indentation),)
+    lead = layout.source.text[layout.line_start(last) : last]
+    if lead.strip().rstrip("( ") == conjunction:
+        return (layout.lines_after(end, [f"{conjunction} {conjunct}"], layout.indentation(last)),)
+    on_keyword_line = layout.line_start(last) == layout.line_start(clause.span.start)
+    indentation = layout.alignment(_body_start(layout, clause)) if on_keyword_line else layout.indentation(last)
+    if "/*@" in layout.source.text[end:line_end]:  # A pragma describes the predicate before it.
+        return (layout.lines_after(end, [f"{conjunction} {conjunct}"], indentation),)
+    return layout.insert(end, f" {conjunction}"), layout.lines_after(end, [conjunct], indentation)
+
+
+def _clause_lines(layout: Layout, keyword: str, body: str) -> list[str]:
+    """The body goes below the keyword if that is how the other clauses do it."""
+    others = layout.clauses(["sets", "constants", "axioms", "variables", "invariants", "initialisation"])
+    if any(layout.starts_line(_body_start(layout, clause)) for clause in others):
+        return [keyword, layout.step + body]
+    return [f"{keyword} {body}"]
+
+
+def _body_start(layout: Layout, clause: Item) -> int:
+    return _skip_blanks(layout, clause.name_span.end)
+
+
+def _skip_blanks(layout: Layout, offset: int) -> int:
+    skipped = _BLANKS_AND_COMMENTS.match(layout.source.text, offset)
+    return skipped.end() if skipped else offset

@@ -1,0 +1,1 @@
+"""The language server: open documents, background checks, and their results in the protocol's terms."""

@@ -1,0 +1,96 @@
+"""Tells the editor of each change in a file's results: diagnostics, status, progress, and what to ask for again."""
+
+import asyncio
+import os
+from collections.abc import Callable
+from typing import Any
+
+from lsprotocol import types as lsp
+from pygls.lsp.server import LanguageServer
+
+from impasse_server.lsp.capabilities import supports
+from impasse_server.lsp.documents import Documents
+from impasse_server.lsp.progress import Progress
+from impasse_server.lsp.publishing import Publisher, diagnostics_of
+from impasse_server.lsp.session import Change, Focus, OpenFile
+from impasse_server.lsp.views import View, views_of
+
+STATUS = "impasse/status"
+
+_REFRESH_PAUSE = 0.05
+
+
+class Display:
+    def __init__(self, server: LanguageServer, documents: Documents, cancel: Callable[[OpenFile], None]) -> None:
+        self.publisher = Publisher(server, documents)
+        self.sends_status = False
+        self._server = server
+        self._documents = documents
+        self._cancel = cancel
+        self._progress: dict[str, Progress] = {}
+        self._refresh: asyncio.TimerHandle | None = None
+
+    def update(self, file: OpenFile, change: Change) -> None:
+        current = self._documents.load(file.path)
+        # Most verdicts come at once, and to withdraw the last one first would only flicker.
+        if change is not Change.CHECK_STARTED or not file.results or current.errors:
+            self.publisher.put(file.path, diagnostics_of(file, current), confirm=change is not Change.DETAILS)
+        if self.sends_status:
+            self._server.protocol.notify(STATUS, self.status(file))
+        self._show_progress(file, views_of(file, current))
+        if self._refresh is None:
+            self._refresh = asyncio.get_running_loop().call_later(_REFRESH_PAUSE, self._ask_to_refresh)
+
+    def close(self, path: str) -> None:
+        self.publisher.put(path, (), confirm=True)
+        if progress := self._progress.pop(path, None):
+            progress.end()
+
+    def status(self, file: OpenFile) -> dict[str, Any]:
+        views = views_of(file, self._documents.load(file.path))
+        return {
+            "uri": self._documents.uri(file.path),
+            "version": self._documents.version(file.path),
+            "machines": [self._machine_status(view, file.focus.get(view.name, Focus())) for view in views],
+        }
+
+    def tell(self, message: str, kind: lsp.MessageType = lsp.MessageType.Info) -> None:
+        # VS Code turns `[text](target)` in a message into a link, even to a command.
+        self._server.window_show_message(lsp.ShowMessageParams(kind, message.replace("](", "] (")))
+
+    def warn(self, message: str) -> None:
+        self.tell(message, lsp.MessageType.Warning)
+
+    def _machine_status(self, view: View, focus: Focus) -> dict[str, Any]:
+        result, question = view.result, view.result.question
+        return {
+            "name": view.name,
+            "range": self._documents.range(view.component.name_span),
+            "phase": result.phase,
+            "verdict": view.verdict,
+            "stale": view.is_stale,
+            "summary": view.summary(),
+            "reachable": result.analysis.reachable if result.analysis else None,
+            "interest": view.phrasing.interests(),
+            "sessionInterest": focus.interest,
+            "events": [event.name for event in question.model.events],
+            "chosenEvents": question.events,
+            "solverCalls": result.solver_calls,
+        }
+
+    def _show_progress(self, file: OpenFile, views: list[View]) -> None:
+        if file.is_busy:
+            if file.path not in self._progress:
+                title = f"Checking {os.path.basename(file.path)}"
+                self._progress[file.path] = Progress(self._server, title, lambda: self._cancel(file))
+            unfinished = (f"{view.name}: {view.summary()}" for view in views if view.summary().endswith("…"))
+            self._progress[file.path].report(next(unfinished, ""))
+        elif progress := self._progress.pop(file.path, None):
+            progress.end()
+
+    def _ask_to_refresh(self) -> None:
+        self._refresh = None
+        if supports(self._server, "workspace.code_lens.refresh_support"):
+            self._server.workspace_code_lens_refresh(None)
+        if supports(self._server, "workspace.inlay_hint.refresh_support"):
+            self._server.workspace_inlay_hint_refresh(None)

@@ -1,0 +1,127 @@
+"""Builds the server, and follows the life of the connection and of each document."""
+
+import gc
+import logging
+import os
+import sys
+from contextlib import suppress
+from typing import Any, NoReturn
+
+from lsprotocol import types as lsp
+from pygls.lsp.server import LanguageServer
+
+from impasse_grammar.detection import DEFINITION_EXTENSIONS, MODEL_EXTENSIONS
+from impasse_grammar.limits import run_deep
+from impasse_server.checking.configuration import FILE_NAME
+from impasse_server.editing import features as editing
+from impasse_server.lsp import commands, results
+from impasse_server.lsp.capabilities import supports
+from impasse_server.lsp.host import Host
+from impasse_server.lsp.session import OpenFile
+from impasse_server.lsp.settings import SECTION
+from impasse_server.version import version
+
+
+def serve() -> NoReturn:
+    protocol_output, sys.stdout = sys.stdout.buffer, sys.stderr
+    logging.basicConfig(level=logging.ERROR)
+    lifecycle = _Lifecycle()
+    # A full collection walks every cached tree, and the editor would feel the pause.
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
+    with suppress(KeyboardInterrupt):
+        run_deep(lifecycle.host.server.start_io, sys.stdin.buffer, protocol_output)
+    # The thread that reads stdin cannot be joined. Workers end when their pipes close.
+    os._exit(0 if lifecycle.was_shut_down else 1)
+
+
+class _Lifecycle:
+    def __init__(self) -> None:
+        # Full text, because pygls applies incremental changes at the wrong line below a form feed.
+        server = LanguageServer("impasse", version(), lsp.TextDocumentSyncKind.Full)
+        self.host = Host(server)
+        self.was_shut_down = False
+        handlers: dict[str, Any] = {
+            lsp.INITIALIZE: self._initialize,
+            lsp.INITIALIZED: self._initialized,
+            lsp.SHUTDOWN: self._shutdown,
+            lsp.TEXT_DOCUMENT_DID_OPEN: self._did_open,
+            lsp.TEXT_DOCUMENT_DID_CHANGE: self._did_change,
+            lsp.TEXT_DOCUMENT_DID_SAVE: self._did_save,
+            lsp.TEXT_DOCUMENT_DID_CLOSE: self._did_close,
+            lsp.WORKSPACE_DID_CHANGE_CONFIGURATION: self._did_change_configuration,
+            lsp.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS: self._did_change_folders,
+            lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES: self._did_change_watched_files,
+        }
+        for method, handler in handlers.items():
+            self.host.on(method, handler)
+        results.register(self.host)
+        commands.register(self.host)
+        editing.register(server, self.host.documents)
+
+    def _initialize(self, params: lsp.InitializeParams) -> None:
+        options = params.initialization_options if isinstance(params.initialization_options, dict) else {}
+        self.host.start(options)
+
+    def _initialized(self, _: lsp.InitializedParams) -> None:
+        server = self.host.server
+        registrations = []
+        if supports(server, "workspace.did_change_watched_files.dynamic_registration"):
+            extensions = ",".join(extension[1:] for extension in MODEL_EXTENSIONS + DEFINITION_EXTENSIONS)
+            watchers = [lsp.FileSystemWatcher(pattern) for pattern in (f"**/*.{{{extensions}}}", f"**/{FILE_NAME}")]
+            options = lsp.DidChangeWatchedFilesRegistrationOptions(watchers)
+            registrations.append(lsp.Registration("files", lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES, options))
+        if supports(server, "workspace.did_change_configuration.dynamic_registration"):
+            method = lsp.WORKSPACE_DID_CHANGE_CONFIGURATION
+            registrations.append(lsp.Registration("settings", method, {"section": SECTION}))
+        if registrations:
+            server.client_register_capability(lsp.RegistrationParams(registrations))
+
+    def _shutdown(self, _: None) -> None:
+        self.was_shut_down = True
+        self.host.stop()
+
+    def _did_open(self, params: lsp.DidOpenTextDocumentParams) -> None:
+        opened = params.text_document
+        path = self.host.documents.put(opened.uri, opened.version, opened.text, opened.language_id)
+        self.host.forget_stored_results(path)
+        self._configure([self.host.session.open(path)])
+
+    def _did_change(self, params: lsp.DidChangeTextDocumentParams) -> None:
+        uri = params.text_document.uri
+        if file := self.host.session.file(uri):
+            text = self.host.server.workspace.get_text_document(uri).source
+            self.host.documents.put(uri, params.text_document.version, text)
+            self.host.display.publisher.withdraw_from(file.path)
+            self.host.session.edited(file)
+
+    def _did_save(self, params: lsp.DidSaveTextDocumentParams) -> None:
+        if file := self.host.session.file(params.text_document.uri):
+            self.host.session.saved(file)
+
+    def _did_close(self, params: lsp.DidCloseTextDocumentParams) -> None:
+        if file := self.host.session.file(params.text_document.uri):
+            self.host.session.close(file.path)
+            self.host.display.close(file.path)
+            self.host.documents.close(file.path)
+
+    def _did_change_configuration(self, params: lsp.DidChangeConfigurationParams) -> None:
+        if isinstance(params.settings, dict) and SECTION in params.settings:
+            self.host.settings.push(params.settings[SECTION])
+        self._configure(list(self.host.session.files.values()))
+
+    def _did_change_folders(self, _: lsp.DidChangeWorkspaceFoldersParams) -> None:
+        self._configure(list(self.host.session.files.values()))
+
+    def _did_change_watched_files(self, params: lsp.DidChangeWatchedFilesParams) -> None:
+        for change in params.changes:
+            self.host.forget_stored_results(self.host.documents.path(change.uri))
+        self.host.session.surroundings_changed()
+
+    def _configure(self, files: list[OpenFile]) -> None:
+        self.host.spawn(self._apply_settings(files))
+
+    async def _apply_settings(self, files: list[OpenFile]) -> None:
+        for file, settings in zip(files, await self.host.settings.of([file.path for file in files]), strict=True):
+            if self.host.session.files.get(file.path) is file:
+                self.host.session.configure(file, settings)

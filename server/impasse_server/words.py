@@ -1,0 +1,29 @@
+"""Small pieces of sentences."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def shorten(text: str, longest: int) -> str:
+    return text if len(text) <= longest else f"{text[: longest - 1]}…"
+
+
+def equations(values: Mapping[str, str], most: int = 8) -> str:
+    """`x = 1, y = {}`, kept short enough for a message."""
+    shown = [f"{name} = {shorten(text, 60)}" for name, text in list(values.items())[:most]]
+    return ", ".join(shown if len(values) <= most else [*shown, "…"])
+
+
+def call(event: str, parameters: Mapping[str, str]) -> str:
+    return f"{event}({equations(parameters)})" if parameters else event
+
+
+def tally(verdicts: Iterable[str]) -> str:
+    """`3 results: 2 deadlock-free, 1 deadlock`."""
+    counts = Counter(verdicts)
+    parts = ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common())
+    return f"{counted(counts.total(), 'result')}: {parts}" if parts else "no results"

@@ -1,0 +1,83 @@
+"""The worker's side: `python -m impasse_server.workers.child MEGABYTES MODULE...` runs jobs until its parent goes."""
+
+import gc
+import os
+import pickle
+import signal
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+from queue import SimpleQueue
+from threading import Thread
+from typing import IO
+
+from impasse_grammar.limits import run_deep
+from impasse_server.workers import channel
+from impasse_server.workers.faults import noting
+
+_PR_SET_PDEATHSIG = 1
+_RESERVED_MEGABYTES = 2048
+"""Address space that stacks and libraries claim without using it."""
+
+
+def main() -> None:
+    megabytes, *modules = sys.argv[1:]
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle.
+    requests, channel.replies = _take_pipes()
+    if sys.platform == "linux":
+        _ask_kernel_to_guard(int(megabytes))
+    # Trees have millions of nodes and no cycles, so frequent collections only cost time.
+    gc.set_threshold(100_000, 50, 100)
+    jobs: SimpleQueue[bytes] = SimpleQueue()
+    Thread(target=_listen, args=(requests, jobs), daemon=True).start()
+    run_deep(_serve, modules, jobs)
+
+
+def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
+    """Move the pipes off stdin and stdout, where a stray print would corrupt them."""
+    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    return pipes
+
+
+def _ask_kernel_to_guard(megabytes: int) -> None:
+    """Backstops for what polling is too slow for: one huge allocation, and a long call that keeps the GIL."""
+    import ctypes
+    import resource
+
+    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    limit = (megabytes + _RESERVED_MEGABYTES) << 20
+    with suppress(ValueError, OverflowError):  # A lower limit is in force already.
+        resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+
+
+def _listen(requests: IO[bytes], jobs: SimpleQueue[bytes]) -> None:
+    while frame := channel.read_frame(requests):
+        jobs.put(frame)
+    # The pipe closes however the parent ends, and the running job ends with it.
+    os._exit(0)
+
+
+def _serve(modules: Sequence[str], jobs: SimpleQueue[bytes]) -> None:
+    for module in modules:
+        with suppress(Exception):  # The job that needs the module meets the same fault, and reports it.
+            import_module(module)
+    gc.freeze()
+    channel.reply(channel.READY)
+    while True:
+        failures: list[str] = []
+        with noting(failures):
+            job, arguments = pickle.loads(jobs.get())
+            module, _, function = job.partition(":")
+            for result in getattr(import_module(module), function)(*arguments):
+                channel.send_now(result)
+        if failures:
+            channel.reply(channel.FAILED, failures[0])
+        else:
+            channel.reply(channel.DONE)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,41 @@
+"""What can go wrong in a job, as reasons that a user can read and report."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+DEBUG = bool(os.environ.get("IMPASSE_DEBUG"))
+"""Whether tracebacks, and whatever else workers write, go to stderr."""
+
+
+class WorkerFailure(Exception):
+    """The job gave no complete answer. The message is the reason, in the user's terms."""
+
+
+class Cancelled(Exception):
+    pass
+
+
+@contextmanager
+def noting(reasons: list[str]) -> Iterator[None]:
+    """Whatever goes wrong in the block becomes a reason in the list, and the work goes on after it."""
+    try:
+        yield
+    except Cancelled:
+        raise
+    except Exception as fault:
+        reasons.append(str(fault) if isinstance(fault, WorkerFailure) else _describe(fault))
+
+
+def _describe(fault: Exception) -> str:
+    import traceback
+
+    if DEBUG:
+        traceback.print_exception(fault)
+    if isinstance(fault, MemoryError) or "out of memory" in str(fault):
+        return "out of memory"
+    if isinstance(fault, RecursionError):
+        return "the model is nested too deeply"
+    frames = traceback.extract_tb(fault.__traceback__)
+    place = f" at {os.path.basename(frames[-1].filename)}:{frames[-1].lineno}" if frames else ""
+    return f"internal error: {type(fault).__name__}{place}: {str(fault)[:200]}"

@@ -1,0 +1,164 @@
+"""The parent's side of one worker process.
+
+A job is a generator function, named as `module:function` so that the parent need not import it.
+Workers are plain subprocesses: `multiprocessing` would add a tracker process and a third to the start-up time.
+"""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+from collections.abc import Generator, Sequence
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from threading import Event, Thread
+from time import monotonic
+from typing import IO, Any
+
+from impasse_server.workers import channel
+from impasse_server.workers.faults import DEBUG, Cancelled, WorkerFailure
+
+DEFAULT_MEGABYTES = 2048
+
+_START_SECONDS = 60.0
+_POLL_SECONDS = 0.02
+_MEMORY_POLL_SECONDS = 0.25
+
+
+class Worker:
+    """Runs one job at a time, and starts a new process after it had to kill one.
+
+    On Linux the process dies with the thread that started it, so use a worker from threads that outlive it.
+    """
+
+    def __init__(self, preload: Sequence[str] = (), megabytes: int = DEFAULT_MEGABYTES) -> None:
+        self.megabytes = megabytes
+        self._preload = preload
+        self._process: subprocess.Popen[bytes] | None = None
+        self._frames: SimpleQueue[bytes] = SimpleQueue()
+        self._ready = False
+        self._budget = 0.0
+        self._kill_at = 0.0
+
+    @property
+    def running(self) -> bool:
+        return self._process is not None and self._process.poll() is None
+
+    def start(self) -> None:
+        """Have a process warming up, without waiting for it."""
+        if self.running:
+            return
+        self.close()
+        self._process = subprocess.Popen(
+            # -P keeps Python files that lie among the user's models from being imported.
+            [sys.executable, "-P", "-m", "impasse_server.workers.child", str(self.megabytes), *self._preload],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=None if DEBUG else subprocess.DEVNULL,
+            env=os.environ | {"PYTHONHASHSEED": "0"},
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        self._frames = SimpleQueue()
+        Thread(target=_forward, args=(self._process.stdout, self._frames), daemon=True).start()
+
+    def close(self) -> None:
+        """Kill the process. The next job starts another."""
+        process, self._process, self._ready = self._process, None, False
+        if process is not None and process.stdin is not None:
+            process.kill()
+            with suppress(OSError):
+                process.stdin.close()
+            process.wait()
+
+    def allow(self, seconds: float, budget: float | None = None) -> None:
+        """Give the running job this long from now. `budget` is the limit to name if it overruns."""
+        self._budget = seconds if budget is None else budget
+        # Jobs watch their own deadlines; the grace lets them say what they tried.
+        self._kill_at = monotonic() + seconds + max(1.0, seconds / 10)
+
+    def run(
+        self, job: str, arguments: Sequence[object], seconds: float, cancelled: Event | None = None
+    ) -> Generator[Any, None, None]:
+        """What the job yields, as it does. Leaving early kills the process."""
+        cancelled = cancelled or Event()
+        request = channel.pack((job, arguments))
+        self._wait_until_ready(cancelled)
+        self.allow(seconds)
+        kind = channel.RESULT
+        try:
+            self._send(request)
+            while kind == channel.RESULT:
+                kind, payload = self._receive(cancelled)
+                if kind == channel.RESULT:
+                    yield payload
+            if kind == channel.FAILED:
+                raise WorkerFailure(payload)
+        finally:
+            if kind != channel.DONE:
+                self.close()
+
+    def _wait_until_ready(self, cancelled: Event) -> None:
+        try:
+            self.start()
+            if not self._ready:
+                self.allow(_START_SECONDS)
+                self._ready = self._receive(cancelled)[0] == channel.READY
+        except OSError as error:
+            raise WorkerFailure(f"the worker process could not be started: {error}") from None
+        except WorkerFailure:
+            self.close()
+            raise
+        if cancelled.is_set():
+            raise Cancelled
+
+    def _send(self, request: bytes) -> None:
+        process = self._process
+        if process is not None and process.stdin is not None:
+            with suppress(OSError, ValueError):  # The process is gone, which receiving reports.
+                process.stdin.write(request)
+                process.stdin.flush()
+
+    def _receive(self, cancelled: Event) -> tuple[str, Any]:
+        measure_at = monotonic() + _MEMORY_POLL_SECONDS
+        while not cancelled.is_set():
+            with suppress(Empty):
+                if not (frame := self._frames.get(timeout=_POLL_SECONDS)):
+                    raise WorkerFailure(self._cause_of_death())
+                kind, payload = pickle.loads(frame)
+                return kind, payload
+            if monotonic() >= self._kill_at:
+                raise WorkerFailure(f"out of time: stopped after the limit of {self._budget:g} s")
+            if monotonic() >= measure_at:
+                measure_at = monotonic() + _MEMORY_POLL_SECONDS
+                if self.resident_megabytes() > self.megabytes:
+                    raise WorkerFailure(f"out of memory: stopped above the limit of {self.megabytes} MB")
+        raise Cancelled
+
+    def resident_megabytes(self) -> int:
+        import psutil  # Slow to import, and a quick job never gets here.
+
+        if (process := self._process) is None:
+            return 0
+        try:
+            family = [psutil.Process(process.pid)]
+            if sys.platform == "win32":  # A virtual environment's python.exe only launches the real one.
+                family += family[0].children()
+            return sum(member.memory_info().rss for member in family) >> 20
+        except psutil.Error:
+            return 0
+
+    def _cause_of_death(self) -> str:
+        status = self._process.wait() if self._process else 0
+        if status >= 0:
+            return f"the worker process crashed with exit status {status}"
+        name = next((known.name for known in signal.Signals if known == -status), f"signal {-status}")
+        return f"the worker process was killed by {name}"
+
+
+def _forward(pipe: IO[bytes], frames: SimpleQueue[bytes]) -> None:
+    """Pipes cannot be read with a timeout on Windows, but a queue can."""
+    with pipe:
+        while frame := channel.read_frame(pipe):
+            frames.put(frame)
+    frames.put(b"")
