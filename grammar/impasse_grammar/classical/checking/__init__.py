@@ -1,0 +1,1 @@
+"""Resolves and types one component, given the checked components that it refers to."""

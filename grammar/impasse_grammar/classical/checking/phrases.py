@@ -1,0 +1,105 @@
+"""Takes phrases from tokens to typed formulas, and places what goes wrong in a definition at its use."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TypeVar
+
+from impasse_grammar.classical.syntax.definitions import Definitions
+from impasse_grammar.classical.syntax.expansion import Expanded, Expander
+from impasse_grammar.classical.syntax.formulas import Translator
+from impasse_grammar.classical.syntax.parser import parse
+from impasse_grammar.classical.syntax.tree import Node, Phrase, Refusal, Syntax
+from impasse_grammar.diagnostics import Code, Diagnostic, Related
+from impasse_grammar.document import Occurrence
+from impasse_grammar.formula import Binder, Formula
+from impasse_grammar.inference.scope import Scope
+from impasse_grammar.inference.typer import Typer
+from impasse_grammar.memo import Memo
+from impasse_grammar.model import Clause, Notation
+from impasse_grammar.rewriting import conjuncts, walk
+from impasse_grammar.source import Span
+
+T = TypeVar("T")
+
+
+class Phrases:
+    """Serves the checking of one component."""
+
+    def __init__(self, definitions: Definitions, diagnostics: list[Diagnostic], memo: Memo | None = None) -> None:
+        self.definitions = definitions
+        self.diagnostics = diagnostics
+        self.typer = Typer(Notation.CLASSICAL, diagnostics, memo)
+        self.expander = Expander(definitions, diagnostics, self.typer.occurrences)
+        self._definition_texts = tuple((clause.source.path, clause.text) for clause in definitions.clauses)
+        self._definition_spans = [clause.span for clause in definitions.clauses]
+        self._translator = Translator()
+
+    def report(self, code: Code, span: Span, message: str, *related: Related) -> None:
+        self.diagnostics.append(Diagnostic(code, span, message, related=related))
+
+    @contextmanager
+    def recovering(self, scope: Scope) -> Iterator[None]:
+        """Report a refusal and go on. What was abandoned may have been what types the names of the scope."""
+        try:
+            yield
+        except Refusal as refusal:
+            self.diagnostics.append(refusal.diagnostic)
+            self.excuse(scope)
+
+    def excuse(self, scope: Scope) -> None:
+        self.typer.excuse(scope, " ".join(name for name, symbol in scope.visible().items() if symbol.type is None))
+
+    def reused(
+        self, phrase: Phrase, scope: Scope, compute: Callable[[], T], key: Hashable, anchors: Sequence[Span]
+    ) -> T:
+        """What `compute` makes of a phrase, from the last version of the file if nothing that it reads has changed."""
+        if not self.definitions.occur_in(phrase):
+            return self.typer.reuse((phrase.text, scope.is_complete(), key), phrase.span, scope, compute, anchors)
+        key = (phrase.text, scope.is_complete(), key, self._definition_texts)
+        return self.typer.reuse(key, phrase.span, scope, compute, [*anchors, *self._definition_spans])
+
+    def parse(self, phrase: Phrase, start: str) -> Syntax:
+        """The tree with its definitions expanded, or a `Refusal`."""
+        tree = parse(phrase, start, self.diagnostics)
+        return self.expander.expand(tree) if self.definitions.occur_in(phrase) else tree
+
+    def node(self, phrase: Phrase, start: str) -> Node:
+        tree = self.parse(phrase, start)
+        assert isinstance(tree, Node)
+        return tree
+
+    def untyped(self, syntax: Syntax) -> Formula:
+        return self._translator.formula(syntax)
+
+    def predicate(self, syntax: Syntax, scope: Scope) -> Formula:
+        first = len(self.typer.occurrences)
+        return self._finished(self.typer.predicate(self.untyped(syntax), scope), first)
+
+    def expression(
+        self, syntax: Syntax, scope: Scope, like: Formula | None = None, member: Formula | None = None
+    ) -> Formula:
+        first = len(self.typer.occurrences)
+        return self._finished(self.typer.expression(self.untyped(syntax), scope, like, member), first)
+
+    def _finished(self, formula: Formula, first_occurrence: int) -> Formula:
+        if repetitions := self._translator.repetitions:
+            symbols = dict(self.typer.occurrences[first_occurrence:])
+            for declared, repeated in repetitions:
+                if symbol := symbols.get(declared) or symbols.get(repeated):
+                    self.typer.occurrences += [Occurrence(declared, symbol), Occurrence(repeated, symbol)]
+            repetitions.clear()
+        if self.definitions.by_name:
+            _place_at_uses(formula)
+        return formula
+
+
+def clauses_of(predicate: Formula, component: str) -> list[Clause]:
+    return [Clause(conjunct, conjunct.span, component=component) for conjunct in conjuncts(predicate)]
+
+
+def _place_at_uses(formula: Formula) -> None:
+    """The typer's copy is still ours alone, so it can be changed in place."""
+    for node in walk(formula):
+        for part in (node, *node.variables) if isinstance(node, Binder) else (node,):
+            if isinstance(part.span, Expanded):
+                part.span = part.span.use

@@ -1,0 +1,111 @@
+"""Which names a machine gets from those that it refers to, and how they meet its own."""
+
+from collections.abc import Callable
+
+from impasse_grammar.classical.checking.machine import Access, Entry, Link, Machine, Origin, Reference
+from impasse_grammar.classical.checking.phrases import Phrases
+from impasse_grammar.classical.retyping import retyped
+from impasse_grammar.diagnostics import Code, Related
+from impasse_grammar.document import Kind, Symbol
+from impasse_grammar.formula import Name
+from impasse_grammar.inference.scope import Scope
+from impasse_grammar.types import Type
+from impasse_grammar.wording import quoted
+
+_STRENGTH = [Access.DROPPED, Access.SEEN, Access.INHERITED, Access.PARAMETER, Access.INCLUDED, Access.OWN]
+
+
+def is_renamed(entry: Entry) -> bool:
+    """Each instance of a machine has its own variables and parameters. Sets and constants are shared."""
+    return entry.symbol.kind is Kind.VARIABLE or entry.access is Access.PARAMETER
+
+
+class Visibility:
+    """Keeps the machine's names and the typer's scope in step."""
+
+    def __init__(self, machine: Machine, phrases: Phrases) -> None:
+        self.scope = Scope()
+        self._machine = machine
+        self._phrases = phrases
+
+    def bring(self, index: int, wanted: Callable[[Entry], bool]) -> None:
+        """Make visible some of what a reference offers. The abstraction's turn comes after that of the others."""
+        reference = self._machine.references[index]
+        for name, entry in reference.machine.names.items():
+            access = _access_through(reference.link, entry)
+            if access is None or not wanted(entry):
+                continue
+            symbol = entry.symbol
+            local = reference.prefix + name if is_renamed(entry) else name
+            type_ = retyped(symbol.type, reference.types)
+            if type_ is None:
+                self.scope.incomplete = True
+                continue
+            if (local, type_) != (symbol.name, symbol.type):
+                symbol = Symbol(local, symbol.kind, symbol.span, type_, origin=symbol)
+            self._admit(Entry(symbol, access, Origin(index, name), entry.is_concrete), reference)
+
+    def declare(
+        self, name: Name, kind: Kind, access: Access = Access.OWN, is_concrete: bool = False, type_: Type | None = None
+    ) -> Symbol:
+        """A name of the abstraction may be declared again, and then stands for the same thing."""
+        names = self._machine.names
+        earlier = names.get(name.name)
+        kept = None
+        if earlier and self._is_from_abstraction(earlier):
+            is_repeatable = kind in (Kind.VARIABLE, Kind.CONSTANT) or access is Access.PARAMETER
+            if earlier.access is Access.SEEN or (is_repeatable and earlier.symbol.kind is kind):
+                del self.scope.symbols[name.name], names[name.name]
+                kept = None if earlier.access is Access.SEEN else earlier
+        if kept:
+            symbol = self._phrases.typer.declare(self.scope, name, kind, kept.symbol.type, kept.symbol)
+        else:
+            symbol = self._phrases.typer.declare(self.scope, name, kind, type_)
+        names.setdefault(name.name, Entry(symbol, access, kept.origin if kept else None, is_concrete))
+        return symbol
+
+    def _is_from_abstraction(self, entry: Entry) -> bool:
+        is_imported = entry.origin is not None and entry.symbol.span.path != self._machine.span.path
+        return (
+            is_imported and self._machine.abstraction is not None and entry.origin is not None and not entry.origin[0]
+        )
+
+    def _admit(self, entry: Entry, reference: Reference) -> None:
+        name = entry.symbol.name
+        present = self._machine.names.get(name)
+        if present is None or (
+            present.symbol.root.span == entry.symbol.root.span
+            and _STRENGTH.index(entry.access) > _STRENGTH.index(present.access)
+        ):
+            self._machine.names[name] = entry
+            self.scope.add(entry.symbol)
+        elif present.symbol.root.span == entry.symbol.root.span:
+            return
+        elif reference.link is Link.REFINES and entry.access is Access.SEEN:
+            return
+        elif reference.link is Link.REFINES and present.origin and entry.origin and _are_homonyms(entry, present):
+            self._machine.homonyms.append((entry.origin, present.origin))
+        else:
+            places = (Related(clashing.symbol.span, "It is declared here.") for clashing in (entry, present))
+            message = f"{quoted(reference.machine.name)} declares {quoted(name)}, which is declared already."
+            self._phrases.report(Code.STRUCTURE, reference.span, message, *places)
+
+
+def _access_through(link: Link, entry: Entry) -> Access | None:
+    if entry.access is Access.DROPPED:
+        return None
+    if link is Link.REFINES:
+        if entry.access in (Access.SEEN, Access.PARAMETER):
+            return entry.access
+        return Access.DROPPED if entry.symbol.kind is Kind.VARIABLE and not entry.is_concrete else Access.INHERITED
+    if entry.access is Access.SEEN or (entry.access is Access.PARAMETER and link is not Link.USES):
+        return None
+    return Access.INCLUDED if link is Link.INCLUDES else Access.SEEN
+
+
+def _are_homonyms(abstract: Entry, other: Entry) -> bool:
+    """An included machine's variable implements the abstraction's; any machine's set or constant values one."""
+    is_variable = abstract.symbol.kind is Kind.VARIABLE
+    if abstract.symbol.type != other.symbol.type or is_variable != (other.symbol.kind is Kind.VARIABLE):
+        return False
+    return not is_variable or other.access is Access.INCLUDED

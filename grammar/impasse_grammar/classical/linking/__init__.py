@@ -1,0 +1,1 @@
+"""Flattens checked components into one model: instances, global names, inlined calls."""

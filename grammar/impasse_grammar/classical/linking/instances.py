@@ -1,0 +1,173 @@
+"""The instances of machines that make up one model, and the global name of everything that they declare."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+from impasse_grammar.classical.checking.machine import Access, Entry, Link, Machine, Origin, Reference
+from impasse_grammar.classical.checking.visibility import is_renamed
+from impasse_grammar.classical.linking.renaming import Renaming
+from impasse_grammar.classical.retyping import composed
+from impasse_grammar.document import Kind
+from impasse_grammar.limits import LimitExceeded
+from impasse_grammar.rewriting import fresh_name
+from impasse_grammar.types import Type
+
+MAX_INSTANCES = 10_000
+
+
+class Instance:
+    def __init__(self, machine: Machine, prefix: str, types: Mapping[str, Type], number: int) -> None:
+        self.machine = machine
+        self.prefix = prefix
+        self.types = types
+        self.number = number
+        self.references: dict[int, Instance] = {}
+        """By the index of the machine's reference."""
+        self.names: dict[str, str] = {}
+        """The global name for each name that is visible in the machine."""
+
+    @cached_property
+    def renaming(self) -> Renaming:
+        return Renaming({}, self.types).updated(self.names)
+
+    @property
+    def abstraction(self) -> "Instance | None":
+        return self.references[0] if self.machine.abstraction else None
+
+    def linked(self, *links: Link) -> list["Instance"]:
+        references = enumerate(self.machine.references)
+        return [self.references[index] for index, reference in references if reference.link in links]
+
+    def declarations(self) -> Iterator[tuple[str, Entry]]:
+        return ((name, entry) for name, entry in self.machine.names.items() if entry.origin is None)
+
+    def variables(self) -> dict[str, None]:
+        """The global names of the variables that this instance's operations work on or can read."""
+        found: dict[str, None] = {}
+        for instance in post_order(self, Link.INCLUDES, Link.SEES, Link.USES):
+            for name, entry in instance.machine.names.items():
+                if entry.symbol.kind is Kind.VARIABLE and entry.access is not Access.DROPPED:
+                    found[instance.names[name]] = None
+        return found
+
+
+def post_order(root: Instance, *links: Link) -> list[Instance]:
+    """What can be reached by some kinds of reference, each after those that it refers to."""
+    order: list[Instance] = []
+    visited: set[Instance] = set()
+
+    def visit(instance: Instance) -> None:
+        if instance not in visited:
+            visited.add(instance)
+            for other in instance.linked(*links):
+                visit(other)
+            order.append(instance)
+
+    visit(root)
+    return order
+
+
+def instantiate(machine: Machine) -> Instance:
+    builder = _Builder()
+    root = builder.create(machine, "", {})
+    builder.connect()
+    _Namer(root).name_all()
+    return root
+
+
+class _Builder:
+    """Included machines come first, so that one that is also seen is there, with its arguments, to be found."""
+
+    def __init__(self) -> None:
+        self._instances: list[Instance] = []
+        self._by_name: dict[tuple[str, str], tuple[Instance, Reference | None]] = {}
+
+    def create(self, machine: Machine, prefix: str, types: Mapping[str, Type], by: Reference | None = None) -> Instance:
+        if len(self._instances) >= MAX_INSTANCES:
+            message = f"This component is made of more than {MAX_INSTANCES:,} instances of machines."
+            raise LimitExceeded(self._instances[0].machine.span, message)
+        instance = Instance(machine, prefix, types, len(self._instances))
+        self._instances.append(instance)
+        self._by_name[machine.span.path, prefix] = instance, by
+        for index, reference in enumerate(machine.references):
+            if reference.link in (Link.REFINES, Link.INCLUDES):
+                instance.references[index] = self._part(instance, reference)
+        return instance
+
+    def _part(self, whole: Instance, reference: Reference) -> Instance:
+        """A refinement that includes what its abstraction includes gets the same instance."""
+        prefix = whole.prefix + reference.prefix
+        present, by = self._by_name.get((reference.machine.span.path, prefix), (None, None))
+        if present and (by.arguments if by else ()) == reference.arguments:
+            return present
+        return self.create(reference.machine, prefix, composed(reference.types, whole.types), reference)
+
+    def connect(self) -> None:
+        for instance in self._instances:  # It grows as seen machines are added.
+            for index, reference in enumerate(instance.machine.references):
+                if index not in instance.references:
+                    seen = instance.references[index] = self._seen(instance, reference)
+                    instance.types = {**seen.types, **instance.types} if seen.machine.parameters else instance.types
+
+    def _seen(self, viewer: Instance, reference: Reference) -> Instance:
+        """The nearest instance: one within the same renamed machine, or else the global one."""
+        steps = viewer.prefix.split(".")[:-1]
+        for length in range(len(steps), -1, -1):
+            prefix = "".join(f"{step}." for step in steps[:length]) + reference.prefix
+            if found := self._by_name.get((reference.machine.span.path, prefix)):
+                return found[0]
+        return self.create(reference.machine, reference.prefix, {})
+
+
+class _Declaration(NamedTuple):
+    path: str
+    name: str
+    """With the instance's prefix, if each instance has its own."""
+    instance: int
+    """Tells apart the parameters of instances that differ in nothing else."""
+
+
+class _Namer:
+    """What the root can see keeps the name that it has there. Other names give way, as `Machine.name`."""
+
+    def __init__(self, root: Instance) -> None:
+        self._root = root
+        self._homonyms: dict[_Declaration, _Declaration] = {}
+        self._names: dict[_Declaration, str] = {}
+        self._taken: set[str] = set()
+
+    def name_all(self) -> None:
+        instances = post_order(self._root, *Link)
+        for instance in instances:
+            for origins in instance.machine.homonyms:
+                abstract, other = (self._declaration(*_follow(instance, origin)) for origin in origins)
+                if abstract != other:
+                    self._homonyms[other] = abstract
+        for instance in (self._root, *reversed(instances)):
+            if not instance.names:
+                instance.names = {name: self._name(instance, name) for name in instance.machine.names}
+
+    def _name(self, instance: Instance, name: str) -> str:
+        declaration = self._declaration(instance, name)
+        if declaration not in self._names:
+            wanted = name if instance is self._root else declaration.name
+            if wanted in self._taken:
+                wanted = fresh_name(f"{instance.machine.name}.{wanted}", self._taken)
+            self._names[declaration] = wanted
+            self._taken.add(wanted)
+        return self._names[declaration]
+
+    def _declaration(self, instance: Instance, name: str) -> _Declaration:
+        while origin := instance.machine.names[name].origin:
+            instance, name = _follow(instance, origin)
+        entry = instance.machine.names[name]
+        number = instance.number if entry.access is Access.PARAMETER else 0
+        found = _Declaration(entry.symbol.span.path, instance.prefix + name if is_renamed(entry) else name, number)
+        while found in self._homonyms:
+            found = self._homonyms[found]
+        return found
+
+
+def _follow(instance: Instance, origin: Origin) -> tuple[Instance, str]:
+    return instance.references[origin.reference], origin.name

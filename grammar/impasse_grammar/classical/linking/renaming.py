@@ -1,0 +1,48 @@
+"""Moves a typed formula from the names and types of its machine to those of the model."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from impasse_grammar.classical.retyping import retyped
+from impasse_grammar.formula import Binder, Formula, Literal, Name, Operation
+from impasse_grammar.operators import Quantifier
+from impasse_grammar.rewriting import fresh_name, walk
+from impasse_grammar.types import Type
+
+
+class Renaming(NamedTuple):
+    """Unlike `rewriting.substitute`, it leaves each name its place in the text."""
+
+    names: Mapping[str, str]
+    """Only those that change."""
+    types: Mapping[str, Type]
+
+    def updated(self, names: Mapping[str, str]) -> "Renaming":
+        return Renaming({old: new for old, new in {**self.names, **names}.items() if old != new}, self.types)
+
+    def name(self, name: Name) -> Name:
+        return Name(self.names.get(name.name, name.name), retyped(name.type, self.types), name.span)
+
+    def formula(self, formula: Formula) -> Formula:
+        if isinstance(formula, Literal) or not (self.names or self.types):
+            return formula
+        if isinstance(formula, Name):
+            return self.name(formula)
+        if isinstance(formula, Binder):
+            return self._binder(formula)
+        args = tuple([self.formula(argument) for argument in formula.args])
+        return Operation(formula.op, args, retyped(formula.type, self.types), formula.span, formula.labels)
+
+    def _binder(self, binder: Binder) -> Binder:
+        bound = {variable.name: variable.name for variable in binder.variables}
+        incoming = set(self.names.values())
+        if not incoming.isdisjoint(bound):
+            taken = {*incoming, *bound, *(node.name for node in walk(binder) if isinstance(node, Name))}
+            for name in [name for name in bound if name in incoming]:
+                bound[name] = fresh_name(name, taken)
+                taken.add(bound[name])
+        inner = self.updated(bound)
+        outside = len(binder.variables) if binder.quantifier is Quantifier.LET else 0
+        args = tuple([(self if index < outside else inner).formula(arg) for index, arg in enumerate(binder.args)])
+        variables = tuple(map(inner.name, binder.variables))
+        return Binder(binder.quantifier, variables, args, retyped(binder.type, self.types), binder.span)

@@ -1,0 +1,115 @@
+"""Parses one phrase, and says in B's words what is wrong with it."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any, cast
+
+from lark import Lark, UnexpectedToken
+
+from impasse_grammar.classical.syntax.lexer import VOCABULARY
+from impasse_grammar.classical.syntax.tree import Node, Phrase, Refusal, Syntax, Token
+from impasse_grammar.diagnostics import Code, Diagnostic
+from impasse_grammar.parsing import load_parser
+from impasse_grammar.wording import did_you_mean, quoted, reserved_word, syntax_error
+
+_END_OF_PHRASE = "$END"
+_CALLED = frozenset({"FUNCTION", "BINARY_FUNCTION", "RECORD"})
+_RESERVED = _CALLED | {"CONSTANT", "SKIP", "MULTIPLICATIVE", "OR", "BINDER"}
+_OPERAND_STARTS = frozenset({"NAME", "NUMBER", "STRING", "CONSTANT", "LBRACE", "LPAR"}) | _CALLED
+_UNREADABLE = {
+    "OPEN_COMMENT": (Code.SYNTAX, "This comment is never closed: `*/` is missing."),
+    "OPEN_STRING": (Code.SYNTAX, "This string is not closed on its line."),
+    "REAL": (Code.UNSUPPORTED, "Real numbers are not supported."),
+}
+# What can close or continue a construct, in the order in which messages list it.
+_CONTINUATIONS = (
+    "THEN WHERE BE IN DO OF EITHER RPAR RBRACKET RBRACE BAR DOT END ELSE ELSIF WHEN ALTERNATIVE INVARIANT VARIANT "
+    "ASSIGN BECOMES_IN OUTPUT COMMA SEMICOLON PARALLEL"
+)
+_LAST_RESORTS = "EQUAL LPAR LBRACE MACHINE"
+
+
+@cache
+def _parser() -> Lark:
+    starts = ["header", "clause", "operation", "substitution", "enclosed"]
+    return load_parser(Path(__file__).with_name("classical.lark"), starts, lexer="basic", tree_class=Node)
+
+
+def parse(phrase: Phrase, start: str, diagnostics: list[Diagnostic]) -> Syntax:
+    """The tree, or a `Refusal`. A reserved word in the place of a name is reported and then taken as one."""
+    tokens = phrase.tokens
+    while True:
+        parser = _parser().parse_interactive("", start)
+        feed: Any = parser.parser_state.feed_token
+        position = 0
+        try:
+            for position, token in enumerate(tokens):  # noqa: B007 (the handler reads it)
+                feed(token)
+            position = len(tokens)
+            return cast(Syntax, feed(Token(_END_OF_PHRASE, "", phrase.follower), True))
+        except UnexpectedToken:
+            expected = parser.accepts()
+        word = _word_meant_as_name(tokens, position, expected)
+        if word is None:
+            fault = _fault(phrase, position, expected)
+            raise Refusal(fault.code, fault.span, fault.message)
+        diagnostics.append(reserved_word(word.span, word.text))
+        tokens = [Token("NAME", token.text, token.span) if token is word else token for token in tokens]
+        if word.type in _CALLED:
+            tokens = _with_name(tokens, word)
+
+
+def _word_meant_as_name(tokens: list[Token], position: int, expected: set[str]) -> Token | None:
+    found = tokens[position] if position < len(tokens) else None
+    if position and tokens[position - 1].type in _CALLED and not (found and found.type in _OPERAND_STARTS):
+        suspect = tokens[position - 1]
+    elif found and found.type in _RESERVED and "NAME" in expected and "NUMBER" not in expected:
+        suspect = found
+    else:
+        return None
+    is_spelt_out = suspect.text.isalnum() and suspect.span.end - suspect.span.start == len(suspect.text)
+    return suspect if is_spelt_out else None
+
+
+def _with_name(tokens: list[Token], word: Token) -> list[Token]:
+    """Take a function's word as a name wherever no argument follows, to spare a new parse for each."""
+    return [
+        Token("NAME", token.text, token.span) if token.text == word.text and following.type != "LPAR" else token
+        for token, following in zip(tokens, [*tokens[1:], word], strict=True)
+    ]
+
+
+def _fault(phrase: Phrase, position: int, expected: set[str]) -> Diagnostic:
+    token = phrase.tokens[position] if position < len(phrase.tokens) else Token(_END_OF_PHRASE, "", phrase.follower)
+    if token.type in _UNREADABLE:
+        code, message = _UNREADABLE[token.type]
+        return Diagnostic(code, token.span._replace(end=min(token.span.end, token.span.start + 80)), message)
+    found = phrase.source.text[token.span.start : token.span.end]
+    if expected == {"NAME"} and token.type != _END_OF_PHRASE and found.isalnum() and found in VOCABULARY:
+        return reserved_word(token.span, found)
+    keywords = (word for word in VOCABULARY if word.isupper())
+    hint = (
+        did_you_mean(found, keywords).strip() if token.type == "NAME" and len(found) > 2 and _is_shouted(found) else ""
+    )
+    return syntax_error(token.span, found, _in_words(expected), hint)
+
+
+def _is_shouted(word: str) -> bool:
+    """Whether a name looks like a keyword, misspelt or in the wrong case."""
+    return word.isupper() or word.upper() in VOCABULARY
+
+
+def _in_words(expected: set[str]) -> list[str]:
+    if "NUMBER" in expected:
+        return ["a formula"]
+    if "SKIP" in expected:
+        return ["a substitution"]
+    if "NAME" in expected:
+        return ["a name"]
+    spellings = {terminal: quoted(text) for terminal, text in reversed(VOCABULARY.values())}
+    words = [spellings[terminal] for terminal in _CONTINUATIONS.split() if terminal in expected]
+    if "ARROW" in expected:
+        words.append("an operator")
+    elif "ASSIGN" not in expected:
+        words += [spellings[terminal] for terminal in _LAST_RESORTS.split() if terminal in expected]
+    return words

@@ -1,0 +1,73 @@
+"""Tokens, phrases and syntax trees."""
+
+from typing import Any, NamedTuple, TypeAlias
+
+from impasse_grammar.diagnostics import Code, Diagnostic, Related
+from impasse_grammar.source import NOWHERE, Source, Span
+
+
+class Token(NamedTuple):
+    type: str
+    """A terminal of classical.lark."""
+    text: str
+    """For a keyword or an operator, its usual ASCII spelling."""
+    span: Span
+
+
+class Node:
+    """`type` is a rule of classical.lark; the children are that rule's tokens and nodes, punctuation included."""
+
+    __slots__ = ("children", "span", "type")
+
+    def __init__(self, type: str, children: list[Any], span: Span | None = None) -> None:
+        self.type = type
+        self.children = children
+        self.span: Span = span or (children[0].span.to(children[-1].span) if children else NOWHERE)
+
+    def all(self, type: str) -> list[Any]:
+        """The children of one type."""
+        return [child for child in self.children if child.type == type]
+
+    def between(self, opening: int) -> list["Syntax"]:
+        """The comma-separated children from the bracket at an index to the last child."""
+        return self.children[opening + 1 : -1 : 2]
+
+
+Syntax: TypeAlias = Token | Node
+
+
+class Phrase(NamedTuple):
+    """A run of tokens that is parsed on its own: a header, a clause, an operation or a definition."""
+
+    source: Source
+    tokens: list[Token]
+    follower: Span
+    """The token after it, which is empty at the end of the text."""
+
+    @property
+    def span(self) -> Span:
+        return self.tokens[0].span.to(self.tokens[-1].span) if self.tokens else self.follower
+
+    @property
+    def text(self) -> str:
+        span = self.span
+        return self.source.text[span.start : span.end]
+
+    def part(self, start: int, end: int) -> "Phrase":
+        return Phrase(
+            self.source, self.tokens[start:end], self.tokens[end].span if end < len(self.tokens) else self.follower
+        )
+
+
+class Refusal(Exception):
+    """Abandons one phrase. Reading goes on with the next."""
+
+    def __init__(self, code: Code, span: Span, message: str, *related: Related) -> None:
+        super().__init__(message)
+        self.diagnostic = Diagnostic(code, span, message, related=related)
+
+
+def without_parentheses(syntax: Syntax) -> Syntax:
+    while isinstance(syntax, Node) and syntax.type == "parentheses":
+        syntax = syntax.children[1]
+    return syntax
