@@ -26,7 +26,7 @@ class Archive:
             entries = archive.infolist()
         if len(entries) > MAX_ZIP_ENTRIES:
             raise Unreadable(f"{self._name} has more than the limit of {MAX_ZIP_ENTRIES:,} entries.", Code.LIMIT)
-        self._entries = {path: entry for entry in entries if (path := self._path_of(entry))}
+        self._entries = {member: entry for entry in entries if (member := self._path_of(entry))}
         self.members = list(self._entries)
         if sum(entry.file_size for entry in self._entries.values()) > MAX_ZIP_BYTES:
             message = f"The models in {self._name} unpack to more than the limit of {MAX_ZIP_BYTES // 2**20} MiB."

@@ -42,4 +42,4 @@ def _decode_damaged(data: bytes) -> str:
     # Three bytes that form a mathematical symbol are no accident.
     if any("\u2100" <= char <= "\u2aff" for char in set(text)):
         return text
-    return codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]  # type: ignore[arg-type]
+    return codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]

@@ -17,7 +17,7 @@ from impasse_grammar.wording import did_you_mean, quoted
 
 Parse = Callable[[Source, int, int, list[Diagnostic]], Formula | None]
 
-_WORDS = ("interest", "final", "events")
+DIRECTIVE_WORDS = ("interest", "final", "events")
 _OPENING = re.compile(r"(?:/\*+|//+)?\s*impasse\s*:\s*(\w*)\s*")
 _EVENT_NAME = re.compile(r"[^\s,]+")
 
@@ -50,8 +50,10 @@ def read_directives(
     events: list[str] = []
     for word, body in found:
         keyword = source.text[word.start : word.end]
-        if keyword not in _WORDS:
-            message = f"Expected `interest`, `final` or `events` after `impasse:`.{did_you_mean(keyword, _WORDS)}"
+        if keyword not in DIRECTIVE_WORDS:
+            message = (
+                f"Expected `interest`, `final` or `events` after `impasse:`.{did_you_mean(keyword, DIRECTIVE_WORDS)}"
+            )
             diagnostics.append(Diagnostic(Code.DIRECTIVE, word, message))
         elif body.start == body.end:
             wanted = "the names of events" if keyword == "events" else "a predicate"

@@ -159,7 +159,8 @@ class Checker:
             return self._record_type(node)
         if not all([self.expect(argument, A, {}) for argument in node.args]):  # noqa: C419 (each is reported)
             return FAULTY
-        node.type = Unknown()
+        result: Term = Unknown()
+        node.type = result
         if not overloading.resolve(node, self._faults):
             self.unresolved.append(node)
         return find(node.type)

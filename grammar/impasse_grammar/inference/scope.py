@@ -4,6 +4,8 @@ from impasse_grammar.document import Symbol
 from impasse_grammar.source import Span
 from impasse_grammar.types import Type
 
+Log = dict[str, tuple[Symbol | None, Type | None]]
+
 
 class Scope:
     """The names of a component, an event or a binder. They shadow those of the parent."""
@@ -16,7 +18,7 @@ class Scope:
         self.symbols: dict[str, Symbol] = {}
         self.incomplete = False
         """Some declarations could not be read, so an unknown name is no new fault."""
-        self.log: dict[str, tuple[Symbol | None, Type | None]] | None = None
+        self.log: Log | None = None
         """While set, gathers each name that is looked up, with its symbol and the type it had then."""
 
     def add(self, symbol: Symbol, name: str | None = None) -> None:

@@ -11,7 +11,7 @@ from impasse_grammar.inference import overloading
 from impasse_grammar.inference.checker import Checker
 from impasse_grammar.inference.faults import Faults
 from impasse_grammar.inference.reuse import Piece
-from impasse_grammar.inference.scope import Scope
+from impasse_grammar.inference.scope import Log, Scope
 from impasse_grammar.inference.signatures import PREDICATE, A, set_of
 from impasse_grammar.inference.terms import FAULTY, Term, Unknown, Variable, close, fill, is_larger
 from impasse_grammar.limits import MAX_TYPE_SIZE, LimitExceeded
@@ -127,7 +127,8 @@ class Typer:
     def _record(self, regions: tuple[Span, ...], scope: Scope, compute: Callable[[], T]) -> tuple[T, Piece[T] | None]:
         first = len(self.occurrences)
         trouble = self.faults, len(self._faults.diagnostics)
-        scope.log = log = {}
+        log: Log = {}
+        scope.log = log
         try:
             result = compute()
         finally:

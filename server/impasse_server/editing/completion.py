@@ -1,0 +1,181 @@
+"""What can be written at the cursor."""
+
+import os
+import re
+from collections.abc import Iterator
+from enum import Enum, auto
+from typing import NamedTuple
+
+from impasse_grammar.detection import CLASSICAL_EXTENSIONS, EVENT_B_TEXT_EXTENSIONS, RODIN_EXTENSIONS, extension_of
+from impasse_grammar.directives import DIRECTIVE_WORDS, is_directive
+from impasse_grammar.document import Document, Item, Kind
+from impasse_grammar.files import Files
+from impasse_grammar.model import Notation
+from impasse_grammar.operators import Quantifier
+from impasse_grammar.project import Project
+from impasse_grammar.source import Span
+from impasse_grammar.spellings import SPELLINGS, by_text
+from impasse_server.editing.explanations import EXPLANATIONS
+from impasse_server.editing.hover import kind_of, signature
+from impasse_server.editing.keywords import (
+    CLASSICAL_REFERENCES,
+    EVENT_B_REFERENCES,
+    KEYWORDS,
+    SNIPPETS,
+    TRUTH_VALUES,
+    is_keyword,
+)
+from impasse_server.editing.names import items_around, visible_at
+from impasse_server.editing.tokens import Category, Token, code_of, index_at, style_in, tokens_of
+
+_LONGEST_PREFIX = 200
+_WORD_BEFORE = re.compile(r"\w*\Z")
+_SYMBOL_BEFORE = re.compile(r"[-+*/\\<>=|:.&!#%~^]+\Z")
+_DECLARING_KEYWORDS = ("ANY", "LET", "VAR", "any")
+
+
+class Group(Enum):
+    KEYWORD = auto()
+    OPERATOR = auto()
+    SNIPPET = auto()
+
+
+class Proposal(NamedTuple):
+    label: str
+    kind: Kind | Group
+    replaced: Span
+    detail: str = ""
+    text: str | None = None
+    """What is inserted, if not the label."""
+    typed_as: str | None = None
+    """What the user types to get it, if not the label."""
+
+
+def complete(project: Project, document: Document, offset: int) -> list[Proposal]:
+    """The most local names come first."""
+    if not document.editable:
+        return []
+    word = _before(_WORD_BEFORE, document, offset)
+    tokens = tokens_of(document)
+    index = index_at(tokens, offset - 1)
+    if index >= 0 and _is_within_prose(tokens[index], offset):
+        return list(_in_directive(document, tokens[index], word))
+    if references := list(_references(project, document, word)):
+        return [*references, *_keywords(document, word)]
+    names = {proposal.label: proposal for proposal in [*_unparsed_variables(document, word), *_names(document, word)]}
+    return [*names.values(), *_keywords(document, word), *_operators(document, word)]
+
+
+def _before(pattern: re.Pattern[str], document: Document, offset: int) -> Span:
+    match = pattern.search(document.source.text, max(0, offset - _LONGEST_PREFIX), offset)
+    return Span(document.source.path, match.start() if match else offset, offset)
+
+
+def _is_within_prose(token: Token, offset: int) -> bool:
+    if token.category not in (Category.COMMENT, Category.STRING, Category.LABEL):
+        return False
+    return offset < token.end or (offset == token.end and not token.text.endswith(("*/", '"', ":")))
+
+
+def _in_directive(document: Document, comment: Token, word: Span) -> Iterator[Proposal]:
+    text = document.source.text
+    if not is_directive(text, Span(word.path, comment.start, word.start)):
+        return
+    written = text[comment.start : word.start].partition(":")[2].split()
+    machine = next((item for item in document.components if item.span.end >= word.end), None)
+    if not written:
+        yield from (Proposal(keyword, Group.KEYWORD, word) for keyword in DIRECTIVE_WORDS)
+    elif machine is not None and written[0] == "events":
+        yield from (Proposal(item.name, Kind.EVENT, word) for item in machine.descendants() if item.kind is Kind.EVENT)
+    elif machine is not None:
+        yield from _names(document, word, machine.name_span.start)
+
+
+def _names(document: Document, word: Span, offset: int | None = None) -> Iterator[Proposal]:
+    style = style_in(document)
+    for symbol in reversed(visible_at(document, word.end if offset is None else offset).values()):
+        detail = f"{kind_of(symbol, document.notation)} {signature(symbol, style)}"
+        yield Proposal(symbol.name, symbol.kind, word, detail)
+
+
+def _unparsed_variables(document: Document, word: Span) -> Iterator[Proposal]:
+    """The formula that is being typed does not parse yet, so its binders are found by their looks."""
+    items = items_around(document, word.end)
+    if not items or not document.errors:
+        return
+    holder = items[-1]
+    if document.notation is Notation.CLASSICAL:
+        holder = next((item for item in items if item.kind is Kind.EVENT), items[:2][-1])
+    code = code_of(document)
+    is_declaring = False
+    for token in code[max(0, index_at(code, holder.span.start)) : index_at(code, word.start - 1) + 1]:
+        if token.text in ("{", *_DECLARING_KEYWORDS) or _is_binder(token.text, document.notation):
+            is_declaring = True
+        elif token.category is Category.WORD and not is_keyword(token.text, document.notation):
+            if is_declaring or (token.start > holder.name_span.end and _in_signature(document, holder.span, token)):
+                yield Proposal(token.text, Kind.BOUND, word, Kind.BOUND.value)
+        elif token.text not in ("(", ",", "↦", "|->"):
+            is_declaring = False
+
+
+def _in_signature(document: Document, operation: Span, token: Token) -> bool:
+    """Whether the token is an input of a classical operation."""
+    head = document.source.text[operation.start : token.start]
+    return document.notation is Notation.CLASSICAL and re.fullmatch(r"[\w\s,<←-]+\([\w\s,]*", head) is not None
+
+
+def _is_binder(text: str, notation: Notation) -> bool:
+    return any(isinstance(spelling.meaning, Quantifier) for spelling in by_text(notation).get(text, ()))
+
+
+def _references(project: Project, document: Document, word: Span) -> Iterator[Proposal]:
+    """The components that a clause such as SEES can name, or the abstract events that an event can refine."""
+    code = code_of(document)
+    index = index_at(code, word.start - 1)
+    while index > 0 and code[index].text == ",":
+        index -= 2
+    keyword = code[index].text if index >= 0 else ""
+    is_classical = document.notation is Notation.CLASSICAL
+    if not (keyword in CLASSICAL_REFERENCES if is_classical else keyword.lower() in EVENT_B_REFERENCES):
+        return
+    items = items_around(document, word.end)
+    if any(item.kind is Kind.EVENT for item in items):
+        yield from (Proposal(name, Kind.EVENT, word) for name in _abstract_events(project, document, items[0]))
+        return
+    extensions = CLASSICAL_EXTENSIONS if is_classical else EVENT_B_TEXT_EXTENSIONS + RODIN_EXTENSIONS
+    neighbours = Files(project.buffers).names_in(os.path.dirname(document.source.path))
+    names = [item.name for item in document.components]
+    names += [os.path.splitext(name)[0] for name in neighbours if extension_of(name) in extensions]
+    own = [item.name for item in items[:1]]
+    yield from (Proposal(name, Kind.MACHINE, word) for name in dict.fromkeys(names) if name not in own)
+
+
+def _abstract_events(project: Project, document: Document, machine: Item) -> Iterator[str]:
+    for span, symbol in document.occurrences:
+        if symbol.kind is Kind.MACHINE and span != symbol.span and machine.span.start <= span.start < machine.span.end:
+            home = document if symbol.span.path == span.path else project.load(symbol.span.path)
+            for abstraction in (item for item in home.components if item.name == symbol.name):
+                yield from (item.name for item in abstraction.descendants() if item.kind is Kind.EVENT)
+
+
+def _keywords(document: Document, word: Span) -> Iterator[Proposal]:
+    """Event-B's keywords follow the case of the file's first one."""
+    code = code_of(document)
+    is_upper = document.notation is Notation.EVENT_B and len(code) > 1 and code[0].text.isupper()
+    for keyword in (*KEYWORDS[document.notation], *TRUTH_VALUES):
+        yield Proposal(keyword.upper() if is_upper else keyword, Group.KEYWORD, word)
+    for label, snippet in SNIPPETS[document.notation].items():
+        yield Proposal(label, Group.SNIPPET, word, text=snippet, typed_as=label.split()[0])
+
+
+def _operators(document: Document, word: Span) -> Iterator[Proposal]:
+    """Each is found by its ASCII spelling, and inserted in the spelling of the file."""
+    symbol = _before(_SYMBOL_BEFORE, document, word.end)
+    typed = document.source.text[symbol.start : symbol.end]
+    is_unicode = style_in(document).unicode
+    for spelling in SPELLINGS[document.notation].values():
+        text = spelling.unicode if is_unicode else spelling.ascii
+        name = EXPLANATIONS[spelling.meaning][0]
+        detail = name if text == spelling.ascii else f"{name} ({spelling.ascii})"
+        replaced = symbol if typed and spelling.ascii.startswith(typed) else word
+        yield Proposal(text, Group.OPERATOR, replaced, detail, typed_as=spelling.ascii)

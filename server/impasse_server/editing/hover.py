@@ -1,0 +1,95 @@
+"""The part of a hover that needs no solver: what a name is, what an operator means, what an event inherits."""
+
+import os
+from typing import NamedTuple
+
+from impasse_grammar.document import Document, Kind, Symbol
+from impasse_grammar.model import Notation
+from impasse_grammar.printing.style import Style
+from impasse_grammar.printing.types import print_type
+from impasse_grammar.source import Span
+from impasse_grammar.spellings import Spelling, by_text
+from impasse_server.editing.explanations import BETWEEN_SUBSTITUTIONS, EXPLANATIONS
+from impasse_server.editing.names import occurrence_at
+from impasse_server.editing.tokens import Category, Token, style_in, token_at
+from impasse_server.lsp import markdown
+
+
+class Description(NamedTuple):
+    span: Span
+    markdown: str
+    plain: str
+    symbol: Symbol | None
+
+
+class _Page:
+    """The same paragraphs in Markdown and in plain text."""
+
+    def __init__(self, notation: Notation) -> None:
+        self._language = notation.value
+        self._markdown: list[str] = []
+        self._plain: list[str] = []
+
+    def text(self, text: str) -> None:
+        self._markdown.append(markdown.escape(text))
+        self._plain.append(text)
+
+    def code(self, text: str) -> None:
+        self._markdown.append(markdown.block(text, self._language))
+        self._plain.append(text)
+
+    def about(self, span: Span, symbol: Symbol | None = None) -> Description:
+        return Description(span, "\n\n".join(self._markdown), "\n\n".join(self._plain), symbol)
+
+
+def describe(document: Document, offset: int) -> Description | None:
+    page = _Page(document.notation)
+    occurrence = occurrence_at(document, offset)
+    token = token_at(document, offset)
+    is_on_name = occurrence is not None and offset < occurrence.span.end
+    if token is not None and not is_on_name and _explain_operator(page, token, document.notation):
+        return page.about(Span(document.source.path, token.start, token.end))
+    if occurrence is None:
+        return None
+    _explain_symbol(page, document, occurrence.symbol)
+    for item in document.items_at(offset) if occurrence.symbol.kind is Kind.EVENT else ():
+        if item.inherited:
+            page.text(f"{item.name} inherits")
+            page.code("\n".join(item.inherited))
+    return page.about(*occurrence)
+
+
+def signature(symbol: Symbol, style: Style) -> str:
+    """`x ∈ ℤ`, or the bare name where there is no type to tell."""
+    if symbol.type is None or symbol.kind is Kind.CARRIER_SET:
+        return symbol.name
+    return f"{symbol.name} {'∈' if style.unicode else ':'} {print_type(symbol.type, style)}"
+
+
+def kind_of(symbol: Symbol, notation: Notation) -> str:
+    return "operation" if symbol.kind is Kind.EVENT and notation is Notation.CLASSICAL else symbol.kind.value
+
+
+def _explain_symbol(page: _Page, document: Document, symbol: Symbol) -> None:
+    page.code(signature(symbol, style_in(document)))
+    kind, home = kind_of(symbol, document.notation).capitalize(), symbol.root.span.path
+    page.text(kind if home in (document.source.path, "") else f"{kind}, declared in {os.path.basename(home)}")
+
+
+def _explain_operator(page: _Page, token: Token, notation: Notation) -> bool:
+    if token.category not in (Category.SYMBOL, Category.WORD):
+        return False
+    spellings = by_text(notation).get(token.text, [])
+    explanations = [_explanation(spelling, token.text) for spelling in spellings]
+    if notation is Notation.CLASSICAL and token.text in BETWEEN_SUBSTITUTIONS:
+        explanations.insert(0, BETWEEN_SUBSTITUTIONS[token.text])
+    for name, example, sentence in explanations:
+        page.code(example)
+        page.text(f"{name[0].upper()}{name[1:]}. {sentence}")
+    return bool(explanations)
+
+
+def _explanation(spelling: Spelling, written: str) -> tuple[str, str, str]:
+    name, example, sentence = EXPLANATIONS[spelling.meaning]
+    others = [text for text in dict.fromkeys((spelling.ascii, spelling.unicode)) if text != written]
+    return name, example.replace("{}", written), f"{sentence} Also written {others[0]}" if others else sentence

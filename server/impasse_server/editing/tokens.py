@@ -1,0 +1,111 @@
+"""A file as tokens, comments included. Unlike the grammar's lexers, this one accepts any text."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Sequence
+from enum import StrEnum, auto
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from impasse_grammar.detection import extension_of
+from impasse_grammar.document import Document
+from impasse_grammar.model import Notation
+from impasse_grammar.printing.style import Style, style_of
+from impasse_grammar.source import Source
+from impasse_grammar.spellings import by_text
+
+OPENING_BRACKETS = ("(", "[", "{")
+CLOSING_BRACKETS = (")", "]", "}")
+
+# Unicode counts these symbols as letters.
+_LETTER = r"[^\W\dλℕℤℙ]"
+_WORD = rf"{_LETTER}[^\Wλℕℤℙ]*"
+_COMMENT = r"//[^\r\n]*|/\*.*?(?:\*/|\Z)"
+_STRING = r'"(?:[^"\\\r\n]|\\[^\r\n])*"'
+_CAMILLEX_EXTENSIONS = (".bumx", ".bucx")
+
+
+class Category(StrEnum):
+    COMMENT = auto()
+    STRING = auto()
+    LABEL = auto()
+    NUMBER = auto()
+    WORD = auto()
+    SYMBOL = auto()
+
+
+class Token(NamedTuple):
+    category: Category
+    text: str
+    start: int
+    end: int
+
+
+def tokenize(source: Source, notation: Notation) -> list[Token]:
+    pattern = _pattern(notation, extension_of(source.path) in _CAMILLEX_EXTENSIONS)
+    categories: dict[str | None, Category] = {category.value: category for category in Category}
+    return [Token(categories[m.lastgroup], m.group(), m.start(), m.end()) for m in pattern.finditer(source.text)]
+
+
+@lru_cache(maxsize=8)
+def tokens_of(document: Document) -> list[Token]:
+    """None for the files that tools write."""
+    return tokenize(document.source, document.notation) if document.editable else []
+
+
+@lru_cache(maxsize=8)
+def code_of(document: Document) -> list[Token]:
+    return [token for token in tokens_of(document) if token.category is not Category.COMMENT]
+
+
+@lru_cache(maxsize=8)
+def style_in(document: Document) -> Style:
+    return style_of(document.source.text, document.notation)
+
+
+def index_at(tokens: Sequence[Token], offset: int) -> int:
+    """The last token that starts at or before the offset, or -1."""
+    return bisect_right(tokens, offset, key=lambda token: token.start) - 1
+
+
+def token_at(document: Document, offset: int) -> Token | None:
+    tokens = tokens_of(document)
+    index = index_at(tokens, offset)
+    return tokens[index] if index >= 0 and offset < tokens[index].end else None
+
+
+def field_labels(code: Sequence[Token]) -> set[int]:
+    """Where classical B names a record's field, as indexes: `r'a`, `rec(a: 1)`."""
+    labels = set()
+    in_record = [False]
+    for index, token in enumerate(code):
+        before = code[index - 1].text if index else ""
+        if token.text in OPENING_BRACKETS:
+            in_record.append(before in ("rec", "struct"))
+        elif token.text in CLOSING_BRACKETS and len(in_record) > 1:
+            in_record.pop()
+        elif before == "'" or (in_record[-1] and before in ("(", ",")):
+            labels.add(index)
+    return labels
+
+
+@cache
+def _pattern(notation: Notation, is_camillex: bool) -> re.Pattern[str]:
+    symbols = [text for text in by_text(notation) if not re.fullmatch(_WORD, text)]
+    if notation is Notation.CLASSICAL:
+        symbols += ["==", "<>", "$0"]
+        groups = {
+            Category.COMMENT: rf"{_COMMENT}|\A#![^\r\n]*",
+            Category.STRING: rf"'''.*?'''|{_STRING}|<[\w.]+\.def>",
+            Category.WORD: rf"{_WORD}(?:\.{_WORD})*|`[^`\r\n]+`",
+        }
+    else:
+        groups = {
+            Category.COMMENT: _COMMENT,
+            Category.STRING: _STRING,
+            Category.LABEL: r"@[^:\r\n]*:|@\S*" if is_camillex else r"@\S*",
+            Category.WORD: _WORD,
+        }
+    groups[Category.NUMBER] = r"0x[\da-fA-F]+|\d+"
+    groups[Category.SYMBOL] = "|".join([*map(re.escape, sorted(symbols, key=len, reverse=True)), r"\S"])
+    return re.compile("|".join(f"(?P<{category}>{regex})" for category, regex in groups.items()), re.DOTALL)
