@@ -10,28 +10,47 @@ from typing import Any
 
 import lark
 
-# These do not shape the tables, and their text differs from run to run.
-_RUN_TIME_OPTIONS = ("transformer", "postlex", "lexer_callbacks", "edit_terminals", "_plugins")
+# These do not shape the tables, so they are not stored with them.
+_RUN_TIME_OPTIONS = ("transformer", "tree_class", "postlex", "lexer_callbacks")
 
 
 def load_parser(grammar: Path | str, start: list[str], **options: Any) -> lark.Lark:
-    """An LALR parser for a grammar file or text. It works, more slowly, where nothing can be written."""
+    """An LALR parser for a grammar file or text. It works, more slowly, where nothing can be written.
+
+    Lark's own cache is not used: it is not written atomically, and workers start side by side.
+    """
     text = grammar.read_text(encoding="utf-8") if isinstance(grammar, Path) else grammar
-    options.update(parser="lalr", start=start)
+    run_time = {name: options.pop(name) for name in _RUN_TIME_OPTIONS if name in options}
+    key = f"{lark.__version__} {sys.implementation.cache_tag} {start} {sorted(options.items())} {text}".encode()
     folder = _cache_folder()
-    if folder is None:
-        return lark.Lark(text, **options)
-    # Lark checks its own SHA-256 of the grammar inside the file, so the name only has to keep files apart.
-    shape = sorted((name, str(value)) for name, value in options.items() if name not in _RUN_TIME_OPTIONS)
-    checksum = zlib.crc32(f"{text}{shape}".encode())
-    tables = folder / f"tables-{checksum:08x}-lark{lark.__version__}-{sys.implementation.cache_tag}"
-    if os.path.isfile(tables):
-        return lark.Lark(text, cache=str(tables), **options)
-    draft = f"{tables}.{os.getpid()}.{threading.get_ident()}"
-    parser = lark.Lark(text, cache=draft, **options)
-    with contextlib.suppress(OSError):
-        os.replace(draft, tables)
+    path = folder and folder / f"tables-{zlib.crc32(key):08x}"
+    if path and (stored := _stored(path, key, run_time)):
+        return stored
+    parser = lark.Lark(text, parser="lalr", start=start, **options, **run_time)
+    if path:
+        _store(path, key, parser)
     return parser
+
+
+def _stored(path: Path, key: bytes, run_time: dict[str, Any]) -> lark.Lark | None:
+    # A damaged pickle can raise anything.
+    with contextlib.suppress(Exception), path.open("rb") as file:
+        if file.read(len(key)) == key:
+            # `Lark.load`, but with options.
+            return lark.Lark.__new__(lark.Lark)._load(file, **run_time)
+    return None
+
+
+def _store(path: Path, key: bytes, parser: lark.Lark) -> None:
+    draft = path.with_suffix(f".{os.getpid()}-{threading.get_ident()}")
+    with contextlib.suppress(OSError):
+        try:
+            with draft.open("wb") as file:
+                file.write(key)
+                parser.save(file, _RUN_TIME_OPTIONS)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
 
 
 def _cache_folder() -> Path | None:

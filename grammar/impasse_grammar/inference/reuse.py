@@ -96,9 +96,9 @@ class _Move:
 
     def value(self, value: Any) -> Any:
         """Any nest of tuples, lists, dictionaries and dataclasses."""
-        kind = type(value)
-        if kind is Span:
+        if isinstance(value, Span):
             return self.span(value)
+        kind = type(value)
         if kind in (Operation, Name, Binder, Literal):
             return self.formula(value)
         if isinstance(value, tuple):

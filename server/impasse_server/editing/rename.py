@@ -51,7 +51,7 @@ def rename(project: Project, document: Document, symbol: Symbol, new_name: str, 
     for each in documents:
         if not each.editable and each.source.path in touched:
             raise Refusal(f"{quoted(old_name)} is used in {os.path.basename(each.source.path)}, which Rodin writes.")
-    renaming = Renaming([(span, new_name) for span in sorted(spans)], _moves(symbol.root, new_name))
+    renaming = Renaming([(span, new_name) for span in sorted(spans)], _moves(project, symbol.root, new_name))
     # A file that never mentions the old name can still have a name that the new one clashes with.
     documents += [each for each in documents_mentioning(project, document, new_name, paths) if each not in documents]
     _check_result(project, [each for each in documents if touched & each.sources.keys()], sources, renaming, new_name)
@@ -67,13 +67,13 @@ def _check_name(name: str, kind: Kind, notation: Notation) -> None:
         raise Refusal(f"{quoted(name)} is a reserved word.")
 
 
-def _moves(symbol: Symbol, new_name: str) -> dict[str, str]:
+def _moves(project: Project, symbol: Symbol, new_name: str) -> dict[str, str]:
     folder, file_name = os.path.split(symbol.span.path)
     stem, extension = os.path.splitext(file_name)
     if symbol.kind not in _COMPONENTS or stem != symbol.name or stem == new_name:
         return {}
     target = os.path.join(folder, new_name + extension)
-    if os.path.lexists(target):
+    if target in project.buffers or os.path.lexists(target):
         raise Refusal(f"The file {new_name}{extension} already exists.")
     return {symbol.span.path: target}
 

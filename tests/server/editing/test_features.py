@@ -28,7 +28,12 @@ async def client(lsp_client: LanguageClient, request, tmp_path_factory):
     lsp_client.user = lsp.TextDocumentIdentifier((folder / "User.eventb").as_uri())
     lsp_client.limits_uri = (folder / "Limits.eventb").as_uri()
     lsp_client.applied = []
-    lsp_client.feature(lsp.CLIENT_REGISTER_CAPABILITY)(lambda _: None)
+    for request_to_client in (
+        lsp.CLIENT_REGISTER_CAPABILITY,
+        lsp.WORKSPACE_CODE_LENS_REFRESH,
+        lsp.WORKSPACE_INLAY_HINT_REFRESH,
+    ):
+        lsp_client.feature(request_to_client)(lambda _: None)
 
     @lsp_client.feature(lsp.WORKSPACE_APPLY_EDIT)
     def apply_edit(params):
@@ -116,4 +121,4 @@ async def test_conversion_is_applied_by_the_client(client):
 
 async def test_the_table_for_symbol_input(client):
     rows = await client.protocol.send_request_async("impasse/symbols", {"languageId": "classicalb"})
-    assert ("NATURAL", "ℕ") in [(row.ascii, row.unicode) for row in rows]
+    assert ("NATURAL", "ℕ") in [(row["ascii"], row["unicode"]) for row in rows]

@@ -37,7 +37,7 @@ def renamed(files, new_name):
         "machine B refines A events event e refines e with @p p = 1 @«x»' «x»' = 1 end end",
         "machine A events event e any «¦p» where @g «p» ∈ ℕ end end "
         "machine B refines A events event e refines e with @«p» «p» = 1 end event f extends e where @h «p» > 1 end end",
-        "// impasse: events «go»\nmachine A events event «¦go» end end",
+        "machine A /* impasse: events «go» */ events event «¦go» end end",
     ],
 )
 def test_every_use_is_renamed(text):
@@ -64,7 +64,7 @@ def test_a_component_takes_its_file_along():
         ("MACHINE M SETS ¦S END", "card", "reserved"),
         ("MACHINE M SETS ¦S END", "END", "reserved"),
         ("MACHINE M SETS ¦S END", "a b", "not a name"),
-        ("machine M events event ¦INITIALISATION end end", "start", "meaning of its own"),
+        ("MACHINE M DEFINITIONS ¦SET_PREF_MAXINT == 3 END", "top", "meaning of its own"),
     ],
 )
 def test_refusals(text, new_name, reason):
