@@ -1,6 +1,7 @@
 """Building typed formulas, with the obvious cases folded."""
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
 
 from impasse_grammar.formula import Binder, Formula, Literal, Name, Operation, type_of
 from impasse_grammar.operators import Op, Quantifier
@@ -98,6 +99,10 @@ def set_of(element: Type, *members: Formula) -> Formula:
 
 def maplet(left: Formula, right: Formula) -> Formula:
     return Operation(Op.MAPLET, (left, right), Product(type_of(left), type_of(right)))
+
+
+def tuple_of(parts: Sequence[Formula]) -> Formula:
+    return reduce(maplet, parts)
 
 
 def non_empty(members: Formula) -> Formula:

@@ -61,6 +61,8 @@ class Outcome:
     """For `contradictory`: hypotheses that cannot hold together."""
     ill_defined: tuple[IllDefinedGuard, ...] = ()
     """Guards whose being ill defined stood in the way of the verdict."""
+    timed_out: bool = False
+    """More time might give another outcome, so this one must not be remembered."""
     solver_calls: int = 0
 
 

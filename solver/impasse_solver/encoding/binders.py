@@ -1,0 +1,228 @@
+"""Quantifiers: by the one-point rule, by a witness, by expansion over a list, or else left to the solver."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple, Protocol, TypeAlias
+
+from impasse_grammar.formula import Formula, Name, Operation, type_of
+from impasse_grammar.operators import Op
+from impasse_grammar.types import INTEGER
+from impasse_solver.encoding.context import Context, holds_sets
+from impasse_solver.encoding.listing import Listing, Symbolic
+from impasse_solver.encoding.narrowing import narrowest
+from impasse_solver.encoding.plans import Plan, alternatives, flat_conjuncts
+from impasse_solver.encoding.sets import interval
+from impasse_solver.encoding.spaces import whole_type
+from impasse_solver.encoding.symbolic import LONGEST_LISTING, SetValue, equal, is_well_typed
+from impasse_solver.encoding.unknowns import Unknowns
+from impasse_solver.obligation.names import FreeNames
+from impasse_solver.smt.arithmetic import add
+from impasse_solver.smt.terms import Bool, Int, all_, and_, any_, exists
+
+Locals: TypeAlias = Mapping[str, Symbolic]
+
+_MOST_COPIES_IN_SEARCH = 20_000
+_MOST_COPIES_IN_PROOF = 256
+_MOST_COPIES_FOR_A_WITNESS = 4
+
+
+class Translation(Protocol):
+    context: Context
+    names: FreeNames
+
+    def predicate(self, formula: Formula, bound: Locals, polarity: int = 0) -> Bool: ...
+
+    def expression(self, formula: Formula, bound: Locals) -> Symbolic: ...
+
+
+class _Expansion(NamedTuple):
+    listing: Listing
+    pattern: Formula
+    binds: frozenset[str]
+    rest: Plan
+
+
+class _Unlistable(Exception):
+    pass
+
+
+class Binders:
+    def __init__(self, translation: Translation) -> None:
+        self._translation = translation
+        self._context = translation.context
+        self._plans: dict[object, Plan] = {}
+        self._copies = 1
+
+    def exists(self, variables: Sequence[Name], body: Formula, bound: Locals, polarity: int) -> Bool:
+        """`polarity` is 1 where the result is only ever wanted true, -1 where only false, and else 0."""
+        return any_(self._solve(self._plan(variables, part, True), bound, polarity) for part in alternatives(body))
+
+    def instances(
+        self, variables: Sequence[Name], body: Formula, bound: Locals, force: bool
+    ) -> list[tuple[Bool, Locals]] | None:
+        """All bindings that can satisfy the body, each with the condition that it does."""
+        found: list[tuple[Bool, Locals]] = []
+        try:
+            self._enumerate(self._plan(variables, body, False), True, bound, force, found)
+        except _Unlistable:
+            return None
+        return found
+
+    def match(self, pattern: Formula, value: Symbolic, binds: frozenset[str], bound: Locals) -> tuple[Bool, Locals]:
+        """Binds the pattern's open names to the parts of a value; the other parts must be equal."""
+        inner = dict(bound)
+        unbound = set(binds)
+        conditions = []
+        stack = [(pattern, value)]
+        while stack:
+            part, found = stack.pop()
+            if isinstance(part, Name) and part.name in unbound:
+                unbound.remove(part.name)
+                inner[part.name] = found
+            elif isinstance(part, Operation) and part.op is Op.MAPLET:
+                stack += zip(part.args, found, strict=True)
+            else:
+                conditions.append(equal(self._translation.expression(part, inner), found))
+        return all_(conditions), inner
+
+    def _plan(self, variables: Sequence[Name], body: Formula, split: bool) -> Plan:
+        key = tuple(variables), body, split
+        if key not in self._plans:
+            self._plans[key] = Plan(variables, flat_conjuncts(body), self._translation.names, split)
+        return self._plans[key]
+
+    def _solve(self, plan: Plan, bound: Locals, polarity: int) -> Bool:
+        self._context.tick()
+        head = all_(self._translation.predicate(part, bound, polarity) for part in plan.ready)
+        if head is False or not plan.waiting:
+            return head
+        if plan.independent:
+            return and_(head, all_(self._solve(part, bound, polarity) for part in plan.independent))
+        return and_(head, self._bind(plan, bound, polarity))
+
+    def _bind(self, plan: Plan, bound: Locals, polarity: int) -> Bool:
+        def go_on(rest: Plan, condition: Bool, inner: Locals) -> Bool:
+            return condition is not False and and_(condition, self._solve(rest, inner, polarity))
+
+        if equation := plan.equation:
+            value = self._translation.expression(equation.value, bound)
+            rest = plan.after(equation.binds, equation.conjunct)
+            return go_on(rest, *self.match(equation.pattern, value, equation.binds, bound))
+        if len(plan.waiting) == 1 and len(alternatives(plan.waiting[0])) > 1:
+            return self.exists(plan.variables, plan.waiting[0], bound, polarity)
+        has_witness = polarity > 0 and not self._context.level
+        most = _MOST_COPIES_IN_SEARCH if self._context.scope else _MOST_COPIES_IN_PROOF
+        expansion = self._shortest_expansion(plan, bound, force=False)
+        length = None if expansion is None else len(expansion.listing)
+        if has_witness:
+            affordable = length is not None and length <= _MOST_COPIES_FOR_A_WITNESS and self._copies * length <= most
+        else:
+            affordable = length is not None and (length * self._copies <= most or length < 2)
+        if expansion and affordable:
+            with self._repeating(len(expansion.listing)):
+                matches = (
+                    (there, self.match(expansion.pattern, v, expansion.binds, bound)) for there, v in expansion.listing
+                )
+                return any_(go_on(expansion.rest, and_(there, same), inner) for there, (same, inner) in matches)
+        return self._witness(plan, bound) if has_witness else self._quantify(plan, bound, polarity)
+
+    def _witness(self, plan: Plan, bound: Locals) -> Bool:
+        variable = self._next_variable(plan)
+        unknowns = Unknowns(self._context)
+        value = unknowns.member(self._candidates(plan, variable, bound))
+        self._context.axioms += unknowns.conditions
+        return self._solve(plan.after(frozenset([variable.name])), {**bound, variable.name: value}, 1)
+
+    def _quantify(self, plan: Plan, bound: Locals, polarity: int) -> Bool:
+        # Slots may stand in for a set only where too few of them can only make the formula harder or easier.
+        unknowns = Unknowns(self._context, bound=True, may_restrict=polarity != 0)
+        undetermined = plan.undetermined()
+        scalar = [variable for variable in undetermined if not holds_sets(type_of(variable))]
+        variables = scalar or [self._next_variable(plan)]
+        candidates = [self._candidates(plan, variable, bound) for variable in variables]
+        with self._context.quantifier():
+            values = {v.name: unknowns.member(members) for v, members in zip(variables, candidates, strict=True)}
+            typed = all_(is_well_typed(self._context, type_of(v), values[v.name]) for v in variables)
+            body = self._solve(plan.after(frozenset(values)), {**bound, **values}, polarity)
+            return exists(unknowns.symbols, all_([typed, *unknowns.conditions, body]))
+
+    def _next_variable(self, plan: Plan) -> Name:
+        bounded = {found.name for found in plan.ranges}
+        variables = plan.undetermined()
+        return next((variable for variable in variables if variable.name in bounded), variables[0])
+
+    def _limits(self, plan: Plan, variable: Name, bound: Locals, upper: bool) -> list[Int]:
+        own = [limit for limit in plan.limits if limit.name == variable.name and limit.upper == upper]
+        return [add(self._translation.expression(limit.value, bound), limit.offset) for limit in own]
+
+    def _ranges(self, plan: Plan, variable: Name, bound: Locals) -> list[SetValue]:
+        return [self._translation.expression(r.members, bound) for r in plan.ranges if r.name == variable.name]
+
+    def _candidates(self, plan: Plan, variable: Name, bound: Locals) -> SetValue:
+        lows, highs = self._limits(plan, variable, bound, False), self._limits(plan, variable, bound, True)
+        return narrowest(self._context, type_of(variable), self._ranges(plan, variable, bound), lows, highs)
+
+    def _shortest_expansion(self, plan: Plan, bound: Locals, force: bool) -> _Expansion | None:
+        found = []
+        for pattern, members, binds, conjunct in plan.generators:
+            if (listing := self._translation.expression(members, bound).listing(force)) is not None:
+                found.append(_Expansion(listing, pattern, binds, plan.after(binds, conjunct)))
+        covered = {name for expansion in found for name in expansion.binds}
+        for variable in plan.undetermined():
+            if variable.name not in covered or variable.type == INTEGER:
+                binds = frozenset([variable.name])
+                for superset in self._supersets(plan, variable, bound, bool(found)):
+                    if (listing := superset.listing(force)) is not None:
+                        found.append(_Expansion(listing, variable, binds, plan.after(binds)))
+        return min(found, key=lambda expansion: len(expansion.listing) ** (1 / len(expansion.binds)), default=None)
+
+    def _supersets(self, plan: Plan, variable: Name, bound: Locals, has_generator: bool) -> list[SetValue]:
+        lows, highs = self._limits(plan, variable, bound, False), self._limits(plan, variable, bound, True)
+        if has_generator and not lows and not highs and not any(r.name == variable.name for r in plan.ranges):
+            return []
+        supersets = self._ranges(plan, variable, bound)
+        if variable.type != INTEGER:
+            return [*supersets, whole_type(self._context, type_of(variable))]
+        for low, high in (members.ends for members in supersets if members.ends):
+            lows += [] if low is None else [low]
+            highs += [] if high is None else [high]
+        return supersets + [interval(self._context, low, high) for low in lows for high in highs]
+
+    def _enumerate(
+        self, plan: Plan, condition: Bool, bound: Locals, force: bool, found: list[tuple[Bool, Locals]]
+    ) -> None:
+        self._context.tick()
+        condition = condition is not False and and_(
+            condition, all_(self._translation.predicate(p, bound) for p in plan.ready)
+        )
+        if condition is False:
+            return
+        if not plan.variables:
+            found.append((condition, bound))
+            if len(found) > LONGEST_LISTING:
+                raise _Unlistable
+        elif equation := plan.equation:
+            value = self._translation.expression(equation.value, bound)
+            same, inner = self.match(equation.pattern, value, equation.binds, bound)
+            self._enumerate(plan.after(equation.binds, equation.conjunct), and_(condition, same), inner, force, found)
+        else:
+            expansion = self._shortest_expansion(plan, bound, False) or (
+                force and self._shortest_expansion(plan, bound, True)
+            )
+            if not expansion or self._copies * len(expansion.listing) > (
+                LONGEST_LISTING * 10 if self._context.scope else 4096
+            ):
+                raise _Unlistable
+            with self._repeating(len(expansion.listing)):
+                for there, value in expansion.listing:
+                    same, inner = self.match(expansion.pattern, value, expansion.binds, bound)
+                    self._enumerate(expansion.rest, all_([condition, there, same]), inner, force, found)
+
+    @contextmanager
+    def _repeating(self, times: int) -> Iterator[None]:
+        copies = self._copies
+        self._copies *= max(times, 1)
+        try:
+            yield
+        finally:
+            self._copies = copies

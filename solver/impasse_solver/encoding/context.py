@@ -1,0 +1,173 @@
+"""What all parts of one encoding share: its scope, its sorts, and what it has assumed."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from impasse_grammar.model import Notation
+from impasse_grammar.types import BOOL, Basic, Given, Power, Product, Struct, Type
+from impasse_solver.deadline import Deadline
+from impasse_solver.signature import Carrier, Signature
+from impasse_solver.smt.terms import BOOL_SORT, INT_SORT, Bool, Scalar, Table, Term, all_, closure, eq, implies
+
+_LARGEST_ENUMERATION = 5000
+_LARGEST_BOUNDED_CARRIER = 64
+
+
+class Unencodable(Exception):
+    """The message names the construct."""
+
+
+class Scope(NamedTuple):
+    """The bounds of a search. A proof has none."""
+
+    carrier: int
+    """How many sizes a deferred set may take, from its least."""
+    slots: int
+    """The most elements of a set whose possible members are too many to list."""
+    exact_size: int | None = None
+    """The one size of every deferred set that the model leaves open."""
+
+
+class CarrierSort(NamedTuple):
+    sort: str
+    elements: Sequence[tuple[Bool, Term]] | None
+    """Each possible element and whether the set has it; None if the set is left open."""
+
+
+class Context:
+    def __init__(self, signature: Signature, scope: Scope | None, deadline: Deadline) -> None:
+        self.signature = signature
+        self.scope = scope
+        self.table = Table(deadline)
+        self.axioms: list[Bool] = []
+        """True of every real state, for a suitable choice of the helper symbols."""
+        self.restricted = False
+        """Whether some real state may be left out, so that UNSAT proves nothing."""
+        self.can_grow = False
+        """Whether a larger scope would admit more."""
+        self.obstacles: list[str] = []
+        """The constructs that were bounded or left uninterpreted."""
+        self.level = 0
+        """How many variables the enclosing quantifiers bind."""
+        self.strings: dict[str, int] = {}
+        self.memo: dict[Hashable, object] = {}
+        self.carriers: dict[str, CarrierSort] = {}
+        self._declared = {carrier.name: carrier for carrier in signature.carriers}
+        self._ticks = 0
+
+    def tick(self) -> None:
+        """For loops that may run long without making a term."""
+        self._ticks += 1
+        if not self._ticks & 255:
+            self.table.deadline.check()
+
+    def assume(self, axiom: Bool) -> None:
+        self.axioms.append(closure(axiom))
+
+    def restrict(self, construct: str, bound: Bool = True) -> None:
+        """Leave out the states that exceed the scope. Only a search may."""
+        if self.scope is None or (isinstance(bound, Term) and bound.free):
+            raise Unencodable(construct)
+        self.restricted = self.can_grow = True
+        self.note(construct)
+        self.axioms.append(bound)
+
+    def note(self, construct: str) -> None:
+        if construct not in self.obstacles:
+            self.obstacles.append(construct)
+
+    @contextmanager
+    def quantifier(self) -> Iterator[None]:
+        """The variables made inside are bound before it ends."""
+        level = self.level
+        try:
+            yield
+        finally:
+            self.level = level
+
+    def variable(self, sort: str) -> Term:
+        self.level += 1
+        return self.table.variable(self.level, sort)
+
+    def carrier(self, name: str) -> CarrierSort:
+        if name not in self.carriers:
+            self.carriers[name] = self._carrier_sort(self._declared[name])
+        return self.carriers[name]
+
+    def element(self, carrier: str, index: int) -> Term:
+        elements = self.carrier(carrier).elements
+        if elements is None or index >= len(elements):
+            raise Unencodable(f"an element of {carrier}")
+        return elements[index][1]
+
+    def _carrier_sort(self, carrier: Carrier) -> CarrierSort:
+        sizes = self._sizes(carrier)
+        if sizes is None:
+            return CarrierSort(self.table.open_sort(), None)
+        least, most = sizes
+        if most > _LARGEST_ENUMERATION:
+            raise Unencodable(f"the size of {carrier.name}")
+        present: list[Bool] = [True] * least
+        for _ in range(least, most):
+            present.append(self.table.fresh(BOOL_SORT))
+            self.axioms.append(implies(present[-1], present[-2]))
+        elements = self.table.enumeration(most)
+        return CarrierSort(elements[0].sort, list(zip(present, elements, strict=True)))
+
+    def _sizes(self, carrier: Carrier) -> tuple[int, int] | None:
+        least, most = carrier.at_least, carrier.at_most
+        if carrier.size is not None and (self.scope or carrier.size <= _LARGEST_ENUMERATION):
+            return least, least
+        if self.scope is None:
+            return (least, most) if most is not None and most <= _LARGEST_BOUNDED_CARRIER else None
+        if chosen := carrier.scope or self.scope.exact_size:
+            self.restricted = True
+            self.note(f"the size of {carrier.name}")
+            return chosen, chosen
+        if most is None or most > _LARGEST_BOUNDED_CARRIER:
+            self.restrict(f"the size of {carrier.name}")
+            return least, least + self.scope.carrier - 1
+        return least, most
+
+    def is_member(self, type_: Type, scalar: Scalar) -> Bool:
+        """That a scalar of the type's sort is not an element which its carrier set lacks."""
+        elements = self.carrier(type_.name).elements if isinstance(type_, Given) else None
+        optional = [(present, element) for present, element in elements or () if present is not True]
+        return all_(implies(eq(scalar, element), present) for present, element in optional)
+
+    def is_finite(self, type_: Type) -> bool:
+        """Whether the type is known to be finite."""
+        match type_:
+            case Basic():
+                return type_ == BOOL
+            case Given(name):
+                return self.signature.notation is Notation.CLASSICAL or self.carrier(name).elements is not None
+        return all(map(self.is_finite, components(type_)))
+
+    def sorts(self, type_: Type) -> list[str]:
+        """The sorts of the scalars that make up a value. A set is one array, and a string an integer."""
+        match type_:
+            case Basic():
+                return [BOOL_SORT if type_ == BOOL else INT_SORT]
+            case Given(name):
+                return [self.carrier(name).sort]
+            case Power(element):
+                return [f"(Array {' '.join(self.sorts(element))} Bool)"]
+        return [sort for part in components(type_) for sort in self.sorts(part)]
+
+
+def components(type_: Type) -> list[Type]:
+    """The types directly inside one."""
+    match type_:
+        case Product(left, right):
+            return [left, right]
+        case Struct(fields):
+            return [field for _, field in fields]
+        case Power(element):
+            return [element]
+    return []
+
+
+def holds_sets(type_: Type) -> bool:
+    return isinstance(type_, Power) or any(map(holds_sets, components(type_)))

@@ -1,0 +1,119 @@
+"""The symbolic values of constants and variables, shaped by the hypotheses that define or bound them."""
+
+from collections.abc import Iterable, Sequence
+
+from impasse_grammar.formula import Formula, Name, Operation, type_of
+from impasse_grammar.operators import Op
+from impasse_grammar.types import Given
+from impasse_solver.encoding.context import holds_sets
+from impasse_solver.encoding.listing import Symbolic
+from impasse_solver.encoding.narrowing import narrowest
+from impasse_solver.encoding.spaces import SequenceSpace, whole_type
+from impasse_solver.encoding.symbolic import SetValue
+from impasse_solver.encoding.translator import Translator
+from impasse_solver.encoding.unknowns import Unknowns
+from impasse_solver.obligation.bounds import Limit, length_limits, limits, ranges
+from impasse_solver.smt.arithmetic import add
+from impasse_solver.smt.terms import Int, Term, high_of
+
+_MOST_RANGES = 6
+
+
+class Declarations:
+    """Only what the hypotheses imply is built in, so the values admit every state that satisfies them."""
+
+    def __init__(self, translator: Translator, hypotheses: Sequence[Formula]) -> None:
+        self._translator = translator
+        self._context = translator.context
+        signature = self._context.signature
+        self._unknowns = {name.name: name for name in (*signature.constants, *signature.variables)}
+        self._elements = {name: (c.name, i) for c in signature.carriers for i, name in enumerate(c.elements)}
+        self._needs: dict[str, set[str]] = {}
+        self._ranges: dict[str, list[Formula]] = {}
+        self._limits: dict[str, list[Limit]] = {}
+        self._lengths: dict[str, list[Limit]] = {}
+        self.definitions: dict[str, Formula] = {}
+        self.declared: list[Name] = []
+        """The constants and variables that have a value, each after those it is defined from."""
+        self.symbols: list[Term] = []
+        self._read(hypotheses)
+
+    def _read(self, hypotheses: Sequence[Formula]) -> None:
+        """Where two names could each be given in terms of the other, the order here decides which is."""
+        found = [each for hypothesis in hypotheses for each in ranges(hypothesis) if each.name in self._unknowns]
+        for name, members in found:
+            is_definition = isinstance(members, Operation) and members.op is Op.SET and len(members.args) == 1
+            if holds_sets(type_of(self._unknowns[name])) and name not in self._ranges and not is_definition:
+                self._add_range(name, members)
+        for name, members in found:
+            match members:
+                case Operation(Op.SET, (value,)) if name not in self.definitions and self._may_use(name, value):
+                    self.definitions[name] = value
+        for name, members in found:
+            if name not in self.definitions and members not in self._ranges.get(name, ()):
+                self._add_range(name, members)
+        for hypothesis in hypotheses:
+            for limit in limits(hypothesis):
+                if limit.name in self._unknowns and self._may_use(limit.name, limit.value):
+                    self._limits.setdefault(limit.name, []).append(limit)
+            for limit in length_limits(hypothesis):
+                if limit.name in self._unknowns and self._may_use(limit.name, limit.value):
+                    self._lengths.setdefault(limit.name, []).append(limit)
+
+    def _add_range(self, name: str, members: Formula) -> None:
+        if len(self._ranges.get(name, ())) < _MOST_RANGES and self._may_use(name, members):
+            self._ranges.setdefault(name, []).append(members)
+
+    def _may_use(self, name: str, formula: Formula) -> bool:
+        """Lets the value of a name depend on a formula, unless that would close a cycle."""
+        needed = self._translator.names(formula)
+        stack, seen = list(needed), set(needed)
+        while stack:
+            other = stack.pop()
+            if other == name:
+                return False
+            unseen = self._needs.get(other, set()) - seen
+            seen |= unseen
+            stack += unseen
+        self._needs.setdefault(name, set()).update(needed)
+        return True
+
+    def ranges_of(self, name: str) -> Sequence[Formula]:
+        return self._ranges.get(name, ())
+
+    def declare(self, names: Iterable[str]) -> None:
+        """Must be called outside any quantifier."""
+        for name in names:
+            if name not in self._translator.globals:
+                self._translator.globals[name] = self._value(name)
+                if name in self._unknowns:
+                    self.declared.append(self._unknowns[name])
+
+    def _expression(self, formula: Formula) -> Symbolic:
+        self.declare(self._translator.names(formula))
+        return self._translator.expression(formula, {})
+
+    def _value(self, name: str) -> Symbolic:
+        if name in self._elements:
+            return self._context.element(*self._elements[name])
+        if name not in self._unknowns:
+            return whole_type(self._context, Given(name))
+        if name in self.definitions:
+            return self._expression(self.definitions[name])
+        unknowns = Unknowns(self._context)
+        value = unknowns.member(self._candidates(self._unknowns[name]))
+        self._context.axioms += unknowns.conditions
+        self.symbols += unknowns.symbols
+        return value
+
+    def _ends(self, found: Iterable[Limit], upper: bool) -> list[Int]:
+        return [add(self._expression(limit.value), limit.offset) for limit in found if limit.upper == upper]
+
+    def _candidates(self, name: Name) -> SetValue:
+        own = self._limits.get(name.name, [])
+        sets = [self._expression(members) for members in self._ranges.get(name.name, ())]
+        best = narrowest(self._context, type_of(name), sets, self._ends(own, False), self._ends(own, True))
+        if isinstance(best, SequenceSpace):
+            longest = [high_of(end) for end in self._ends(self._lengths.get(name.name, ()), True)]
+            return best.at_most(min((length for length in longest if length is not None), default=None))
+        return best

@@ -1,0 +1,1 @@
+"""Deciding a conjunction: the finite search, the general proof, and the replay of what the search finds."""

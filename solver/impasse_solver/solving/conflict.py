@@ -1,0 +1,51 @@
+"""A small set of hypotheses that cannot hold together."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from impasse_grammar.formula import Formula
+from impasse_grammar.rewriting import free_names
+from impasse_solver.deadline import Deadline
+from impasse_solver.problem import Problem
+from impasse_solver.solving.conjunction import Conjunction, assumed
+from impasse_solver.solving.strategy import Finding
+
+
+def small_conflict(problem: Problem, suspects: Sequence[int], deadline: Deadline) -> tuple[int, ...]:
+    """Drops ever smaller runs of the suspects while the rest is still proved contradictory.
+
+    Each trial is solved afresh. An unsatisfiable core would not do, because the encoding builds
+    typing hypotheses into the unknowns and enumerations into the carrier sets.
+    """
+    # The axioms that enumerate a carrier set are components of their own.
+    sizing = [i for i in range(problem.axiom_count) if i not in suspects and _is_about_sets_only(problem, i)]
+    kept = sorted([*suspects, *sizing])
+    run = max(len(kept) // 2, 1)
+    while run and not deadline.expired():
+        start = 0
+        while start < len(kept) and not deadline.expired():
+            rest = kept[:start] + kept[start + run :]
+            if rest and _is_contradictory(problem, rest, deadline.share(0.15)):
+                kept = rest
+            else:
+                start += run
+        run //= 2
+    return tuple(kept)
+
+
+def _is_about_sets_only(problem: Problem, index: int) -> bool:
+    sized = {
+        name
+        for c, d in zip(problem.signature.carriers, problem.declared.carriers, strict=True)
+        if c != d
+        for name in (c.name, *c.elements)
+    }
+    return not sized.isdisjoint(free_names(problem.hypotheses[index].predicate))
+
+
+def _is_contradictory(problem: Problem, indices: Sequence[int], deadline: Deadline) -> bool:
+    predicates: list[Formula] = [problem.hypotheses[index].predicate for index in indices]
+    signature = problem.declared.given(predicates)
+    options = replace(problem.options, max_scope=1)
+    conjunction = Conjunction(signature, [assumed(signature, predicate) for predicate in predicates], options)
+    return conjunction.solve(deadline, small=False).finding is Finding.IMPOSSIBLE
