@@ -150,7 +150,8 @@ class Stage:
         domains = self._domains(self._quick_sources, env)
         if min(map(bound, domains.values())) > _FEW:
             domains = self._narrowed(self._domains(self._thorough_sources, env), env)
-        name = min(domains, key=lambda name: bound(domains[name]))
+        # Among endless ranges a number goes first: sets are often bounded by one.
+        name = min(domains, key=lambda name: (bound(domains[name]), self._plan.variables[name].type != INTEGER))
         return name, domains[name]
 
     def _domains(self, sources: Mapping[str, Sequence[Source]], env: Env) -> dict[str, Set]:

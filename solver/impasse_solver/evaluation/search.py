@@ -14,12 +14,14 @@ from typing import TypeAlias
 from impasse_grammar.formula import Binder, Formula, Name
 from impasse_grammar.rewriting import free_names
 from impasse_solver.evaluation.errors import IllDefined, Undecided
-from impasse_solver.evaluation.limits import MAX_ELEMENTS, TRIES, tick
+from impasse_solver.evaluation.limits import MAX_ELEMENTS, SMALL, TRIES, tick
 from impasse_solver.evaluation.planning import Conjunct, Plan, Stage, Step
+from impasse_solver.evaluation.pointwise import Pointwise, as_space, equations, instances
 from impasse_solver.evaluation.predicates import flatten, is_total
 from impasse_solver.evaluation.sets.core import Set, bound, canonical, collect, elements
+from impasse_solver.evaluation.sets.spaces import Relations
 from impasse_solver.evaluation.sources import Source
-from impasse_solver.evaluation.world import WORLD, Compile, Env, names_of
+from impasse_solver.evaluation.world import WORLD, Code, Compile, Env, names_of
 from impasse_solver.values import Value
 
 _TRIES_LEFT = "$tries"
@@ -34,10 +36,16 @@ _Doubt: TypeAlias = Undecided | None
 class Run:
     """How one run of a search treats what it cannot settle. This one tries values, and owns up at the end."""
 
+    patience: float = 2**12
+    """How many steps it spends on building a relation from a space that it cannot hope to go through."""
+
     def __init__(self, effort: float = inf) -> None:
         self.effort = effort
         """How many more values it may go through."""
         self.doubt: _Doubt = None
+
+    def can_exhaust(self, values: Set) -> bool:
+        return bound(values) <= min(MAX_ELEMENTS, self.effort)
 
     def sample(self, values: Set, tries: int) -> Iterable[Value]:
         """The values to try from a set that is too large to go through."""
@@ -70,6 +78,7 @@ class Search:
         ]
         self._plan = Plan(self._variables, self._conjuncts, compile_, self._project)
         self._prefixes: dict[tuple[int, frozenset[str]], Search] = {}
+        self._rules: dict[tuple[str, int], list[tuple[Search, Code, Code]]] = {}
 
     @cached_property
     def _start(self) -> Step:
@@ -161,12 +170,14 @@ class Search:
             yield from self._take(stage.step(name), env, run)
         else:
             name, values = stage.choose(env)
-            size = bound(values)
+            step = stage.step(name)
             try:
-                if size <= min(MAX_ELEMENTS, run.effort):
-                    yield from self._each(name, elements(values), stage.step(name), env, run)
+                if bound(values) > SMALL and (space := as_space(values)):
+                    yield from self._each(name, self._relations(name, space, step, env, run), step, env, run)
+                elif run.can_exhaust(values):
+                    yield from self._each(name, elements(values), step, env, run)
                 else:
-                    yield from self._try(name, values, stage.step(name), env, run)
+                    yield from self._try(name, values, step, env, run)
             except Undecided as error:
                 run.undecided(error)
 
@@ -190,7 +201,42 @@ class Search:
         env[_TRIES_LEFT] = max(isqrt(tries), 2)
         yield from self._each(name, run.sample(values, tries), step, env, run)
         env[_TRIES_LEFT] = tries
-        raise Undecided(self._variables[name], f"{name} can take too many values to try them all")
+        raise self._too_many(name)
+
+    def _too_many(self, name: str) -> Undecided:
+        return Undecided(self._variables[name], f"{name} can take too many values to try them all")
+
+    def _relations(self, name: str, space: Relations, step: Step, env: Env, run: Run) -> Iterator[Value]:
+        patience = inf if run.can_exhaust(space) else min(run.effort, run.patience)
+
+        def choices(values: Set) -> Iterator[Value]:
+            nonlocal patience
+            is_whole = run.can_exhaust(values)
+            for value in elements(values) if is_whole else run.sample(values, isqrt(env.get(_TRIES_LEFT, TRIES))):
+                tick()
+                if (patience := patience - 1) < 0:
+                    raise self._too_many(name)
+                yield value
+            if not is_whole:
+                run.undecided(self._too_many(name))
+
+        rules = [rule for conjunct in step.tests for rule in self._equations(name, conjunct)]
+
+        def forced(draft: Env) -> Iterator[tuple[Value, Set]]:
+            for premises, argument, images in rules:
+                yield from instances(premises.solve(draft, Run(_PROJECTION_EFFORT)), argument, images)
+
+        return Pointwise(name, space, env, forced, choices).candidates([conjunct.holds for conjunct in step.tests])
+
+    def _equations(self, name: str, conjunct: Conjunct) -> list[tuple["Search", Code, Code]]:
+        key = name, conjunct.position
+        if key not in self._rules:
+            compile_ = self._compile
+            self._rules[key] = [
+                (Search(found.variables, found.premises, compile_), compile_(found.argument), compile_(found.images))
+                for found in equations(name, conjunct.predicate)
+            ]
+        return self._rules[key]
 
     def _project(self, variable: Name, binder: Binder, unknown: frozenset[str]) -> Source:
         """The values of a variable that occur in the solutions of an existential predicate."""

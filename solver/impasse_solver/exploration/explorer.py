@@ -13,7 +13,7 @@ from impasse_solver.evaluation.errors import IllDefined, Undecided
 from impasse_solver.evaluation.evaluator import resolve
 from impasse_solver.evaluation.limits import limited, tick
 from impasse_solver.evaluation.world import Code, Env, World, names_of
-from impasse_solver.exploration.constants import size_of, valuations
+from impasse_solver.exploration.constants import has_setup, size_of, valuations
 from impasse_solver.exploration.machine import Machine, Transition
 from impasse_solver.exploration.results import Exploration, IllDefinedStep, Progress, Query, Violation
 from impasse_solver.exploration.sampling import Sampling
@@ -203,7 +203,7 @@ class _Explorer:
             self._ill_defined = event, run.fault, node
 
     def _states(self) -> int:
-        return len(self._space.nodes) + (self._valuations if self._model.constants else 0)
+        return len(self._space.nodes) + (self._valuations if has_setup(self._model, self._world.signature) else 0)
 
     def _report(self) -> None:
         if self._progress and monotonic() >= self._next_report:

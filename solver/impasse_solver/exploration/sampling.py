@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import islice
+from math import inf
 
 from impasse_solver.evaluation.errors import IllDefined, Undecided
 from impasse_solver.evaluation.search import Run
@@ -15,6 +16,8 @@ _FEW = 8
 
 class Sampling(Run):
     """Goes on with the other values, and keeps the first obstacle of each kind for the explorer to report."""
+
+    patience = inf
 
     def __init__(self, signature: Signature) -> None:
         super().__init__()

@@ -28,9 +28,9 @@ class Law(Flag):
 
 class Relations(LazySet):
     def __init__(self, source: Set, target: Set, laws: Law) -> None:
-        self._source = source
-        self._target = target
-        self._laws = laws
+        self.source = source
+        self.target = target
+        self.laws = laws
         self._functional = Law.FUNCTIONAL in laws
         self._injective = Law.INJECTIVE in laws
         self._total = Law.TOTAL in laws
@@ -40,78 +40,78 @@ class Relations(LazySet):
         relation = core.settled(relation)
         arguments, results = core.domain(relation), core.range_of(relation)
         return (
-            subset(arguments, self._source)
-            and (not self._total or subset(self._source, arguments))
+            subset(arguments, self.source)
+            and (not self._total or subset(self.source, arguments))
             and (not self._functional or core.is_function(relation))
-            and subset(results, self._target)
-            and (not self._surjective or subset(self._target, results))
+            and subset(results, self.target)
+            and (not self._surjective or subset(self.target, results))
             and (not self._injective or core.is_function(core.inverse(relation)))
         )
 
     def __iter__(self) -> Iterator[Value]:
         if self._is_plainly_empty():
             return iter(())
-        if (self._total and not core.is_listable(self._source)) or (
-            self._surjective and not core.is_listable(self._target)
+        if (self._total and not core.is_listable(self.source)) or (
+            self._surjective and not core.is_listable(self.target)
         ):
             raise Undecided(None, "cannot list relations that are each infinite or too large")
         if not self._functional:
-            return core.select(Subsets(Pairs(self._source, self._target)), self.__contains__)
-        if is_empty(self._target):
+            return core.select(Subsets(Pairs(self.source, self.target)), self.__contains__)
+        if is_empty(self.target):
             return iter([core.EMPTY])
-        domains = [self._source] if self._total else Subsets(self._source)
+        domains = [self.source] if self._total else Subsets(self.source)
         return (function for arguments in domains for function in self._functions_on(list(elements(arguments))))
 
     def _functions_on(self, arguments: list[Value]) -> Iterator[Value]:
         tick()
         rows: Iterator[tuple[Value, ...]]
-        if self._surjective and len(arguments) < card(self._target):
+        if self._surjective and len(arguments) < card(self.target):
             return
-        if self._injective and core.is_listable(self._target):
-            rows = permutations(elements(self._target), len(arguments))
+        if self._injective and core.is_listable(self.target):
+            rows = permutations(elements(self.target), len(arguments))
         else:
-            rows = core.select(Tuples(*[self._target] * len(arguments)), self._is_fit)
+            rows = core.select(Tuples(*[self.target] * len(arguments)), self._is_fit)
         for row in rows:
             yield frozenset(zip(arguments, row, strict=True))
 
     def _is_fit(self, results: tuple[Value, ...]) -> bool:
         distinct = len(set(results))
         return (not self._injective or distinct == len(results)) and (
-            not self._surjective or distinct == card(self._target)
+            not self._surjective or distinct == card(self.target)
         )
 
     def _is_plainly_empty(self) -> bool:
         """Whether the sizes of the two sets alone rule out every relation."""
         if not (self._total or self._surjective):
             return False
-        sources, targets = (card(side) if is_finite(side) else inf for side in (self._source, self._target))
+        sources, targets = (card(side) if is_finite(side) else inf for side in (self.source, self.target))
         return (self._total and sources > targets and (self._injective or targets == 0)) or (
             self._surjective and targets > sources and (self._functional or sources == 0)
         )
 
     def bound(self) -> float:
-        sources, targets = bound(self._source), bound(self._target)
+        sources, targets = bound(self.source), bound(self.target)
         if not self._functional:
             return bound_of_power(2, bound_of_product(sources, targets))
-        if max(sources, targets) <= SMALL and isinstance(self._source, frozenset) and self._injective:
+        if max(sources, targets) <= SMALL and isinstance(self.source, frozenset) and self._injective:
             return min(self.size(), VAST)
         return bound_of_power(targets + (not self._total), sources)
 
     def is_finite(self) -> bool:
-        if is_empty(self._source) or is_empty(self._target) or self._is_plainly_empty():
+        if is_empty(self.source) or is_empty(self.target) or self._is_plainly_empty():
             return True
-        if is_finite(self._source) and is_finite(self._target):
+        if is_finite(self.source) and is_finite(self.target):
             return True
-        if self._total and is_finite(self._target):
-            return card(self._target) == 1
+        if self._total and is_finite(self.target):
+            return card(self.target) == 1
         # What is left hangs on how two infinite sets compare.
-        needs_comparing = self._surjective or (self._injective and self._total and not is_finite(self._source))
+        needs_comparing = self._surjective or (self._injective and self._total and not is_finite(self.source))
         return needs_comparing and super().is_finite()
 
     def size(self) -> int:
-        if not (is_finite(self._source) and is_finite(self._target)):
+        if not (is_finite(self.source) and is_finite(self.target)):
             return 0 if self._is_plainly_empty() else 1
-        sources, targets = card(self._source), card(self._target)
+        sources, targets = card(self.source), card(self.target)
         if not self._surjective:
             return self._count(sources, targets)
         # Inclusion and exclusion over the elements of the target that are missed.
@@ -134,11 +134,11 @@ class Relations(LazySet):
 
     def within(self, other: Set) -> bool | None:
         if isinstance(other, Subsets) and not other.nonempty and not other.finite:
-            return subset(Pairs(self._source, self._target), other.base) or None
-        if not isinstance(other, Relations) or other._laws not in self._laws:
+            return subset(Pairs(self.source, self.target), other.base) or None
+        if not isinstance(other, Relations) or other.laws not in self.laws:
             return None
-        sources_fit = self._source == other._source if other._total else subset(self._source, other._source)
-        targets_fit = self._target == other._target if other._surjective else subset(self._target, other._target)
+        sources_fit = self.source == other.source if other._total else subset(self.source, other.source)
+        targets_fit = self.target == other.target if other._surjective else subset(self.target, other.target)
         return (sources_fit and targets_fit) or None
 
 
