@@ -2,7 +2,7 @@
 
 from impasse_grammar.classical.checking.phrases import Phrases
 from impasse_grammar.classical.syntax.layout import Layout
-from impasse_grammar.classical.syntax.tree import Node, Phrase
+from impasse_grammar.classical.syntax.tree import Node, Phrase, Token
 from impasse_grammar.diagnostics import Code, Related
 from impasse_grammar.inference.scope import Scope
 from impasse_grammar.wording import quoted, syntax_error
@@ -29,6 +29,8 @@ class Clauses:
         with self._phrases.recovering(self._scope):
             return self._phrases.node(phrase, start)
         self._scope.incomplete = True
+        if start == "clause" and phrase.tokens[0].type == "NAMES_CLAUSE":
+            return Node("names_clause", _leading_names(phrase))
         return None
 
     def check_structure(self) -> None:
@@ -58,3 +60,13 @@ class Clauses:
         faults = [fault.span for fault in self._phrases.diagnostics if fault.code is Code.SYNTAX]
         if not layout.is_closed and not any(span.path == path and span.start >= start for span in faults):
             self._phrases.diagnostics.append(syntax_error(last.follower, "", ["`END`"]))
+
+
+def _leading_names(clause: Phrase) -> list[Token]:
+    """The keyword and the list as far as it is in order, so that editors still know these names."""
+    count = 1
+    for token in clause.tokens[1:]:
+        if token.type != ("NAME" if count % 2 else "COMMA"):
+            break
+        count += 1
+    return clause.tokens[:count]

@@ -1,4 +1,4 @@
-"""What only editors need of a component: its outline, and the names in definitions that nothing expands."""
+"""What only editors need of a component: its outline, and the names in text that is never typed."""
 
 from collections.abc import Iterable, Mapping
 
@@ -45,20 +45,26 @@ def clause_items(layout: Layout, machine: Machine, operations: Mapping[Span, lis
     return items
 
 
-def survey_definitions(machine: Machine, phrases: Phrases, is_strict: bool) -> None:
+def survey(machine: Machine, phrases: Phrases) -> list[Occurrence]:
+    """One occurrence for each place, although the body of a definition is typed once for every use."""
+    occurrences = phrases.typer.occurrences
+    guessed = [found for phrase in phrases.unread for found in _guessed_names(phrase.tokens, machine, {})]
+    everything = [*occurrences, *_survey_definitions(machine, phrases), *guessed]
+    return list({occurrence[0]: occurrence for occurrence in reversed(everything)}.values())[::-1]
+
+
+def _survey_definitions(machine: Machine, phrases: Phrases) -> Iterable[Occurrence]:
     """Look through the definitions of the component's own file, whether or not they are used.
 
     Their names become occurrences, so that renaming reaches an animation or a `GOAL` too. A syntax error
     in one that is not used stops nothing, so it is a warning, unless the file holds nothing but definitions.
     """
-    occurrences = phrases.typer.occurrences
     own = [d for d in machine.definitions.by_name.values() if d.symbol.span.path == machine.span.path]
-    covered = {span for span, _ in occurrences} if own else set()
-    used = {symbol.span for _, symbol in occurrences} if own else set()
+    used = {symbol.span for _, symbol in phrases.typer.occurrences} if own else set()
     for definition in own:
-        occurrences += [found for found in _names_in(definition, machine) if found.span not in covered]
+        yield from _names_in(definition, machine)
         if definition.symbol.span not in used and (fault := phrases.expander.syntax_fault(definition)):
-            severity = Severity.ERROR if is_strict else Severity.WARNING
+            severity = Severity.ERROR if machine.is_definition_file else Severity.WARNING
             phrases.diagnostics.append(Diagnostic(fault.code, fault.span, fault.message, severity))
 
 
@@ -67,7 +73,12 @@ def _names_in(definition: Definition, machine: Machine) -> Iterable[Occurrence]:
     extent = symbol.span.to(body.span)
     formal = {token.text: Symbol(token.text, Kind.PARAMETER, token.span, extent=extent) for token in parameters}
     yield Occurrence(symbol.span, symbol)
-    for before, token in zip([None, *parameters, *body.tokens], [*parameters, *body.tokens], strict=False):
+    yield from _guessed_names([*parameters, *body.tokens], machine, formal)
+
+
+def _guessed_names(tokens: list[Token], machine: Machine, formal: Mapping[str, Symbol]) -> Iterable[Occurrence]:
+    """What the names most likely stand for, in text that is not typed."""
+    for before, token in zip([None, *tokens], tokens, strict=False):
         is_field = before is not None and before.type == "QUOTE"
         if token.type == "NAME" and not is_field and (meant := formal.get(token.text) or _global(token, machine)):
             yield Occurrence(token.span, meant)
@@ -77,8 +88,3 @@ def _global(token: Token, machine: Machine) -> Symbol | None:
     name = token.text.removesuffix("$0")
     found = machine.definitions.by_name.get(name) or machine.names.get(name) or machine.callable.get(name)
     return found.symbol if found else None
-
-
-def distinct(occurrences: list[Occurrence]) -> list[Occurrence]:
-    """One for each place. The body of a definition is typed once for every use."""
-    return list({occurrence[0]: occurrence for occurrence in reversed(occurrences)}.values())[::-1]

@@ -1,15 +1,21 @@
-"""Finds the file of a referenced machine: beside the referring one, or where ProB's pragmas say."""
+"""Finds the file of a referenced machine: beside the referring one, where ProB's pragmas say, or in a library."""
 
 import os
 import re
+from collections.abc import Iterator
+from pathlib import PurePath
 
 from impasse_grammar.classical.syntax.definitions import is_prob_library
-from impasse_grammar.diagnostics import Code, Diagnostic
+from impasse_grammar.diagnostics import Code, Diagnostic, Severity
+from impasse_grammar.files import is_hidden
 from impasse_grammar.loader import Loader
 from impasse_grammar.source import Span
 from impasse_grammar.wording import quoted
 
 _EXTENSIONS = (".mch", ".sys", ".ref", ".imp")
+_LIBRARY_FOLDER = re.compile(r"^(?:src|sources?|libs?)$|librar", re.IGNORECASE)
+_FURTHEST = 3
+_MOST_FOLDERS = 300
 _FILE_PRAGMA = re.compile(r'\s*/\*@\s*file\s+"?([^"*\r\n]+?)"?\s*\*/')
 _PACKAGE_PRAGMA = re.compile(r'/\*@\s*(package|import[-_]package)\s+"?([\w.]+)"?\s*\*/')
 
@@ -36,9 +42,57 @@ class Locator:
                 return path
         if is_prob_library(name):
             self.absent_libraries.append(name)
+        elif path := self._in_library(name):
+            relative = os.path.relpath(path, self._folders[0]).replace(os.sep, "/")
+            message = (
+                f"{quoted(name)} is not in this folder, so {relative} is read. "
+                f'Confirm this, or choose another file, by writing `/*@file "…" */` after the name.'
+            )
+            loader.diagnostics.append(Diagnostic(Code.FILE, reference, message, Severity.WARNING))
+            return path
         else:
             loader.missing(name, reference, _EXTENSIONS)
         return None
+
+    def _in_library(self, name: str) -> str | None:
+        """Atelier B records a project's libraries outside its sources. The nearest file will do, unless two tie."""
+        for folders in _libraries_near(self._folders[0]):
+            paths = [path for folder in folders if (path := self._loader.find(name, (".mch",), folder))]
+            if paths:
+                return paths[0] if len(paths) == 1 else None
+        return None
+
+
+def _libraries_near(start: str) -> Iterator[list[str]]:
+    """The folders that look like a project's sources or a library, in groups of equal distance, the nearest first."""
+    visited = {start}
+    for ancestor in _ancestors(start):
+        level = [ancestor]
+        for _ in range(_FURTHEST):
+            level = [folder for parent in level for folder in _subfolders(parent) if folder not in visited]
+            visited.update(level)
+            if len(visited) > _MOST_FOLDERS:
+                return
+            yield [folder for folder in level if _LIBRARY_FOLDER.search(os.path.basename(folder))]
+
+
+def _ancestors(folder: str) -> Iterator[str]:
+    """Up to the root of the repository, and never as far as the home folder or a top one such as /tmp."""
+    for _ in range(_FURTHEST):
+        if os.path.exists(os.path.join(folder, ".git")):
+            return
+        folder = os.path.dirname(folder)
+        if len(PurePath(folder).parts) < 3 or folder == os.path.expanduser("~"):
+            return
+        yield folder
+
+
+def _subfolders(folder: str) -> list[str]:
+    try:
+        with os.scandir(folder) as entries:
+            return sorted(entry.path for entry in entries if entry.is_dir() and not is_hidden(entry.name))
+    except OSError:
+        return []
 
 
 def _package_folders(loader: Loader, comments: list[Span]) -> list[str]:

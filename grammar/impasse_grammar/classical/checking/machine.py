@@ -80,6 +80,8 @@ class Entry(NamedTuple):
     origin: Origin | None = None
     """None if this machine is the first to declare it."""
     is_concrete: bool = False
+    elements: tuple[str, ...] = ()
+    """Those of an enumerated set."""
 
 
 class Link(Enum):
@@ -95,6 +97,7 @@ class Reference(NamedTuple):
     prefix: str
     """`a.` for `a.M`; otherwise empty."""
     span: Span
+    promotes_all: bool = False
     arguments: tuple[Formula, ...] = ()
     types: Mapping[str, Type] = {}
     """What set parameters, or the deferred sets that VALUES fills, turn out to be sets of."""
@@ -107,23 +110,24 @@ class Machine:
         self.symbol = Symbol(name, Kind.MACHINE, span)
         self.definitions = definitions
         self.comments = comments
+        self.is_definition_file = False
         self.is_sound = False
         """Whether it and all that it refers to are free of errors."""
         self.is_complete = True
         """False if some declarations could not be read, so that others must not miss them."""
         self.references: list[Reference] = []
+        self.parts = 1
+        """How many instances it is made of: itself and what it includes and refines."""
         self.parameters: list[Symbol] = []
         self.names: dict[str, Entry] = {}
         self.homonyms: list[tuple[Origin, Origin]] = []
         """Names of the abstraction, each with the name of another machine that B takes to be the same."""
-        self.elements: dict[str, tuple[str, ...]] = {}
-        """For each set of its SETS clause; a deferred one has none."""
         self.axioms: list[Clause] = []
         self.invariants: list[Clause] = []
         self.theorems: list[Clause] = []
         self.initialisation: Routine | None = None
         self.operations: dict[str, Routine] = {}
-        """What it offers: its own operations, promoted ones, and those of its abstraction that it leaves as they are."""
+        """What it offers: its own operations, promoted ones, and those of its abstraction that it leaves alone."""
         self.callable: dict[str, Routine] = {}
         """What its operations may call: those of other machines, and local ones."""
         self.specifications: dict[str, Routine] = {}

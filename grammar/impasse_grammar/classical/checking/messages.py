@@ -11,15 +11,11 @@ from impasse_grammar.wording import one_of, quoted, reserved_word
 
 # These are no reserved words here, since so many models use `left`, `top` or `real` as names.
 _UNSUPPORTED = {
-    **dict.fromkeys("REAL FLOAT real floor ceiling".split(), "Real numbers"),
-    **dict.fromkeys("tree btree const top sons prefix postfix sizet mirror rank".split(), "Trees"),
-    **dict.fromkeys("father son subtree arity bin left right infix".split(), "Trees"),
+    **dict.fromkeys(["REAL", "FLOAT", "real", "floor", "ceiling"], "Real numbers"),
+    **dict.fromkeys(["tree", "btree", "const", "top", "sons", "prefix", "postfix", "sizet", "mirror", "rank"], "Trees"),
+    **dict.fromkeys(["father", "son", "subtree", "arity", "bin", "left", "right", "infix"], "Trees"),
 }
 _IS_RESERVED = reserved_word(NOWHERE, "word").message.removeprefix(quoted("word"))
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
 
 
 def reworded(

@@ -27,11 +27,11 @@ class OperationChecker:
         self._scope = scope
         self._abstract = self._offered_by(0) if machine.abstraction else {}
         for index, reference in enumerate(machine.references):
-            if reference.link in (Link.INCLUDES, Link.SEES):
+            if reference.link is not Link.REFINES:
                 self._admit_callable(index)
         self._writable = self._variables(Access.OWN, Access.INHERITED)
         self._dropped = self._variables(Access.DROPPED)
-        self._surroundings = self._describe_surroundings()
+        self._surroundings = _describe(self._machine.callable.values())
 
     def specify(self, clause: Phrase) -> list[Item]:
         """LOCAL_OPERATIONS. As specifications, they may write the variables of imported machines."""
@@ -39,7 +39,7 @@ class OperationChecker:
         specifications = self._machine.specifications
         items = [self._operation(phrase, specifications, {}, writable) for phrase in self._split(clause)]
         self._machine.callable |= specifications
-        self._surroundings = self._describe_surroundings()
+        self._surroundings = _describe(self._machine.callable.values())
         return [item for item in items if item]
 
     def define(self, clause: Phrase) -> list[Item]:
@@ -60,23 +60,21 @@ class OperationChecker:
         routine = self._reused(clause, self._writable, (), partial(self._initialisation, clause, symbol))
         self._machine.initialisation = routine
 
-    def promote(self, name: Token) -> None:
-        machine = self._machine
-        included = {
-            key: routine
-            for key, routine in machine.callable.items()
-            if isinstance(routine.body, Origin) and machine.references[routine.body.reference].link is Link.INCLUDES
-        }
-        if routine := included.get(name.text):
-            self._phrases.typer.refer(name.span, routine.symbol)
-            self._promote(routine, name.span)
-        elif self._scope.is_complete():
-            message = f"No included machine has an operation {quoted(name.text)}.{did_you_mean(name.text, included)}"
-            self._phrases.report(Code.UNRESOLVED, name.span, message)
-
-    def extend(self, index: int) -> None:
-        for routine in self._offered_by(index).values():
-            self._promote(routine, self._machine.references[index].span)
+    def promote(self, names: list[Token]) -> None:
+        """EXTENDS, and the names after PROMOTES."""
+        included: dict[str, Routine] = {}
+        for index, reference in enumerate(self._machine.references):
+            offered = self._offered_by(index) if reference.link is Link.INCLUDES else {}
+            included |= offered
+            for routine in offered.values() if reference.promotes_all else ():
+                self._promote(routine, reference.span)
+        for name in names:
+            if name.text in included:
+                self._phrases.typer.refer(name.span, included[name.text].symbol)
+                self._promote(included[name.text], name.span)
+            elif self._scope.is_complete():
+                message = f"No included machine has an operation {quoted(name.text)}."
+                self._phrases.report(Code.UNRESOLVED, name.span, message + did_you_mean(name.text, included))
 
     def finish(self) -> None:
         """An operation of the abstraction that nothing refines stays as it is."""
@@ -170,7 +168,7 @@ class OperationChecker:
             node = self._phrases.node(phrase, "operation")
             routine = self._header(node, refined, scope)
             routine = self._with_body(routine, node.children[-1], scope, writable)
-        self._phrases.typer.settle()
+        self._phrases.settle(scope)
         return routine
 
     def _initialisation(self, clause: Phrase, symbol: Symbol) -> Routine | None:
@@ -178,7 +176,7 @@ class OperationChecker:
         with self._phrases.recovering(self._scope):
             body = self._phrases.node(clause, "clause").children[1]
             routine = self._with_body(Routine(symbol, (), (), (), SKIP), body, self._scope, self._writable)
-        self._phrases.typer.settle()
+        self._phrases.settle(self._scope)
         return routine
 
     def _with_body(self, routine: Routine, body: Node, scope: Scope, writable: frozenset[str]) -> Routine:
@@ -224,9 +222,6 @@ class OperationChecker:
         description, anchors = _describe(refined)
         key = (writable, self._dropped, self._surroundings[0], description)
         return self._phrases.reused(phrase, self._scope, compute, key, [*self._surroundings[1], *anchors])
-
-    def _describe_surroundings(self) -> tuple[str, list[Span]]:
-        return _describe(self._machine.callable.values())
 
     def _warn_of_uninitialised(self) -> None:
         machine = self._machine

@@ -30,6 +30,7 @@ class Phrases:
         self.diagnostics = diagnostics
         self.typer = Typer(Notation.CLASSICAL, diagnostics, memo)
         self.expander = Expander(definitions, diagnostics, self.typer.occurrences)
+        self.unread: list[Phrase] = []
         self._definition_texts = tuple((clause.source.path, clause.text) for clause in definitions.clauses)
         self._definition_spans = [clause.span for clause in definitions.clauses]
         self._translator = Translator()
@@ -49,8 +50,14 @@ class Phrases:
     def excuse(self, scope: Scope) -> None:
         self.typer.excuse(scope, " ".join(name for name, symbol in scope.visible().items() if symbol.type is None))
 
+    def settle(self, scope: Scope) -> None:
+        """Where declarations are missing, so may be what types the names that are there."""
+        if not scope.is_complete():
+            self.excuse(scope)
+        self.typer.settle()
+
     def reused(
-        self, phrase: Phrase, scope: Scope, compute: Callable[[], T], key: Hashable, anchors: Sequence[Span]
+        self, phrase: Phrase, scope: Scope, compute: Callable[[], T], key: Hashable, anchors: Sequence[Span] = ()
     ) -> T:
         """What `compute` makes of a phrase, from the last version of the file if nothing that it reads has changed."""
         if not self.definitions.occur_in(phrase):
@@ -60,8 +67,12 @@ class Phrases:
 
     def parse(self, phrase: Phrase, start: str) -> Syntax:
         """The tree with its definitions expanded, or a `Refusal`."""
-        tree = parse(phrase, start, self.diagnostics)
-        return self.expander.expand(tree) if self.definitions.occur_in(phrase) else tree
+        try:
+            tree = parse(phrase, start, self.diagnostics)
+            return self.expander.expand(tree) if self.definitions.occur_in(phrase) else tree
+        except Refusal:
+            self.unread.append(phrase)
+            raise
 
     def node(self, phrase: Phrase, start: str) -> Node:
         tree = self.parse(phrase, start)
@@ -100,6 +111,7 @@ def clauses_of(predicate: Formula, component: str) -> list[Clause]:
 def _place_at_uses(formula: Formula) -> None:
     """The typer's copy is still ours alone, so it can be changed in place."""
     for node in walk(formula):
-        for part in (node, *node.variables) if isinstance(node, Binder) else (node,):
+        parts: tuple[Formula, ...] = (node, *node.variables) if isinstance(node, Binder) else (node,)
+        for part in parts:
             if isinstance(part.span, Expanded):
                 part.span = part.span.use

@@ -3,11 +3,18 @@
 from collections.abc import Sequence
 
 from impasse_grammar.classical.checking.machine import Access, Form, Machine, Routine, Statement
-from impasse_grammar.classical.checking.messages import counted
 from impasse_grammar.classical.checking.phrases import Phrases
 from impasse_grammar.classical.syntax.expansion import place_of_use
 from impasse_grammar.classical.syntax.formulas import declared_names, let_equations
-from impasse_grammar.classical.syntax.tree import Node, Refusal, Syntax, Token, without_parentheses
+from impasse_grammar.classical.syntax.tree import (
+    Node,
+    Refusal,
+    Syntax,
+    Token,
+    counted,
+    head_and_arguments,
+    without_parentheses,
+)
 from impasse_grammar.diagnostics import Code, Related
 from impasse_grammar.document import Kind, Symbol
 from impasse_grammar.formula import Formula, Name, Operation
@@ -139,9 +146,8 @@ class StatementChecker:
 
     def _call(self, node: Node, scope: Scope) -> Statement:
         *results, callee = node.children
-        callee = without_parentheses(callee)
-        name, arguments = (callee.children[0], callee.between(1)) if callee.type == "apply" else (callee, [])
-        if name.type != "NAME":
+        name, arguments = head_and_arguments(without_parentheses(callee))
+        if not isinstance(name, Token) or name.type != "NAME":
             raise Refusal(Code.SYNTAX, callee.span, "Expected a substitution, such as an assignment or a call.")
         targets = self._targets(results[0], scope) if results else ()
         routine = self._callee(name, scope)

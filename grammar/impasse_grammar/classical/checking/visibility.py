@@ -1,7 +1,5 @@
 """Which names a machine gets from those that it refers to, and how they meet its own."""
 
-from collections.abc import Callable
-
 from impasse_grammar.classical.checking.machine import Access, Entry, Link, Machine, Origin, Reference
 from impasse_grammar.classical.checking.phrases import Phrases
 from impasse_grammar.classical.retyping import retyped
@@ -9,7 +7,7 @@ from impasse_grammar.diagnostics import Code, Related
 from impasse_grammar.document import Kind, Symbol
 from impasse_grammar.formula import Name
 from impasse_grammar.inference.scope import Scope
-from impasse_grammar.types import Type
+from impasse_grammar.types import Type, carriers_of
 from impasse_grammar.wording import quoted
 
 _STRENGTH = [Access.DROPPED, Access.SEEN, Access.INHERITED, Access.PARAMETER, Access.INCLUDED, Access.OWN]
@@ -28,12 +26,12 @@ class Visibility:
         self._machine = machine
         self._phrases = phrases
 
-    def bring(self, index: int, wanted: Callable[[Entry], bool]) -> None:
-        """Make visible some of what a reference offers. The abstraction's turn comes after that of the others."""
+    def bring(self, index: int, early: bool) -> None:
+        """Make visible what a reference offers to PROPERTIES, or else the rest. The abstraction's turn comes last."""
         reference = self._machine.references[index]
         for name, entry in reference.machine.names.items():
             access = _access_through(reference.link, entry)
-            if access is None or not wanted(entry):
+            if access is None or _is_known_early(entry, reference) != early:
                 continue
             symbol = entry.symbol
             local = reference.prefix + name if is_renamed(entry) else name
@@ -43,12 +41,20 @@ class Visibility:
                 continue
             if (local, type_) != (symbol.name, symbol.type):
                 symbol = Symbol(local, symbol.kind, symbol.span, type_, origin=symbol)
-            self._admit(Entry(symbol, access, Origin(index, name), entry.is_concrete), reference)
+            self._admit(entry._replace(symbol=symbol, access=access, origin=Origin(index, name)), reference)
 
     def declare(
-        self, name: Name, kind: Kind, access: Access = Access.OWN, is_concrete: bool = False, type_: Type | None = None
+        self,
+        name: Name,
+        kind: Kind,
+        access: Access = Access.OWN,
+        is_concrete: bool = False,
+        type_: Type | None = None,
+        elements: tuple[str, ...] = (),
     ) -> Symbol:
         """A name of the abstraction may be declared again, and then stands for the same thing."""
+        if "$" in name.name:
+            self._phrases.report(Code.SYNTAX, name.span, f"{quoted(name.name)} is no name: `$` marks an old value.")
         names = self._machine.names
         earlier = names.get(name.name)
         kept = None
@@ -61,26 +67,22 @@ class Visibility:
             symbol = self._phrases.typer.declare(self.scope, name, kind, kept.symbol.type, kept.symbol)
         else:
             symbol = self._phrases.typer.declare(self.scope, name, kind, type_)
-        names.setdefault(name.name, Entry(symbol, access, kept.origin if kept else None, is_concrete))
+        names.setdefault(name.name, Entry(symbol, access, kept.origin if kept else None, is_concrete, elements))
         return symbol
 
     def _is_from_abstraction(self, entry: Entry) -> bool:
-        is_imported = entry.origin is not None and entry.symbol.span.path != self._machine.span.path
-        return (
-            is_imported and self._machine.abstraction is not None and entry.origin is not None and not entry.origin[0]
-        )
+        """Whether it is the abstraction's, and not yet declared again."""
+        if entry.origin is None or entry.symbol.span.path == self._machine.span.path:
+            return False
+        return self._machine.references[entry.origin.reference].link is Link.REFINES
 
     def _admit(self, entry: Entry, reference: Reference) -> None:
         name = entry.symbol.name
         present = self._machine.names.get(name)
-        if present is None or (
-            present.symbol.root.span == entry.symbol.root.span
-            and _STRENGTH.index(entry.access) > _STRENGTH.index(present.access)
-        ):
-            self._machine.names[name] = entry
-            self.scope.add(entry.symbol)
-        elif present.symbol.root.span == entry.symbol.root.span:
-            return
+        if present is None or present.symbol.root.span == entry.symbol.root.span:
+            if present is None or _STRENGTH.index(entry.access) > _STRENGTH.index(present.access):
+                self._machine.names[name] = entry
+                self.scope.add(entry.symbol)
         elif reference.link is Link.REFINES and entry.access is Access.SEEN:
             return
         elif reference.link is Link.REFINES and present.origin and entry.origin and _are_homonyms(entry, present):
@@ -89,6 +91,16 @@ class Visibility:
             places = (Related(clashing.symbol.span, "It is declared here.") for clashing in (entry, present))
             message = f"{quoted(reference.machine.name)} declares {quoted(name)}, which is declared already."
             self._phrases.report(Code.STRUCTURE, reference.span, message, *places)
+
+
+def _is_known_early(entry: Entry, reference: Reference) -> bool:
+    """PROPERTIES sees neither variables nor constants whose types wait for the arguments of their machine."""
+    symbol, parameters = entry.symbol, reference.machine.parameters
+    if symbol.kind is Kind.VARIABLE:
+        return False
+    if reference.link is not Link.INCLUDES or not parameters or symbol.type is None:
+        return True
+    return {parameter.name for parameter in parameters}.isdisjoint(carriers_of(symbol.type))
 
 
 def _access_through(link: Link, entry: Entry) -> Access | None:

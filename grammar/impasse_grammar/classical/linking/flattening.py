@@ -11,7 +11,7 @@ from impasse_grammar.diagnostics import Code, Related
 from impasse_grammar.document import Kind
 from impasse_grammar.formula import Name
 from impasse_grammar.model import CarrierSet, Clause, Model, Notation
-from impasse_grammar.types import Given, Power
+from impasse_grammar.types import Given
 from impasse_grammar.wording import quoted
 
 
@@ -50,15 +50,8 @@ def _kept(root: Instance) -> set[str]:
     }
 
 
-def _is_carrier(instance: Instance, entry: Entry) -> bool:
-    """A set parameter that has an argument, or a deferred set that has a value, is a constant instead."""
-    symbol = entry.symbol
-    is_given = symbol.kind is Kind.CARRIER_SET and symbol.type == Power(Given(symbol.name))
-    return is_given and symbol.name not in instance.types
-
-
 def _is_constant(instance: Instance, entry: Entry) -> bool:
-    return entry.symbol.kind in (Kind.CONSTANT, Kind.CARRIER_SET) and not _is_carrier(instance, entry)
+    return entry.symbol.kind in (Kind.CONSTANT, Kind.CARRIER_SET) and not instance.is_carrier(entry)
 
 
 def _is_in(constant: Name, carriers: dict[str, CarrierSet]) -> bool:
@@ -87,15 +80,19 @@ def _carrier_sets(instances: Sequence[Instance]) -> dict[str, CarrierSet]:
     carriers: dict[str, CarrierSet] = {}
     for instance in instances:
         for name, entry in instance.declarations():
-            if not _is_carrier(instance, entry):
+            if not instance.is_carrier(entry):
                 continue
             if instance.names[name] != name:
                 message = f"Two different things in this model are called {quoted(name)}, and one is a carrier set."
                 raise Refusal(
                     Code.STRUCTURE, instances[-1].machine.span, message, Related(entry.symbol.span, "The set.")
                 )
-            elements = tuple(_global(instance, element) for element in instance.machine.elements.get(name, ()))
-            if elements or name not in carriers:
+            elements = tuple(_global(instance, element) for element in entry.elements)
+            homonym = carriers.get(name)
+            if homonym and homonym.elements and elements and set(homonym.elements) != set(elements):
+                message = f"The abstraction's set {quoted(name)} has other elements."
+                raise Refusal(Code.STRUCTURE, entry.symbol.span, message, Related(homonym.span, "That set."))
+            if elements or homonym is None:
                 carriers[name] = CarrierSet(name, entry.symbol.span, elements, None if elements else sizes.get(name))
     return carriers
 

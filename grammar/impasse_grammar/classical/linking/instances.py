@@ -9,11 +9,8 @@ from impasse_grammar.classical.checking.visibility import is_renamed
 from impasse_grammar.classical.linking.renaming import Renaming
 from impasse_grammar.classical.retyping import composed
 from impasse_grammar.document import Kind
-from impasse_grammar.limits import LimitExceeded
 from impasse_grammar.rewriting import fresh_name
-from impasse_grammar.types import Type
-
-MAX_INSTANCES = 10_000
+from impasse_grammar.types import Given, Power, Type
 
 
 class Instance:
@@ -41,6 +38,12 @@ class Instance:
 
     def declarations(self) -> Iterator[tuple[str, Entry]]:
         return ((name, entry) for name, entry in self.machine.names.items() if entry.origin is None)
+
+    def is_carrier(self, entry: Entry) -> bool:
+        """A set parameter that has an argument, or a deferred set that has a value, is a constant instead."""
+        symbol = entry.symbol
+        is_given = symbol.kind is Kind.CARRIER_SET and symbol.type == Power(Given(symbol.name))
+        return is_given and symbol.name not in self.types
 
     def variables(self) -> dict[str, None]:
         """The global names of the variables that this instance's operations work on or can read."""
@@ -84,9 +87,6 @@ class _Builder:
         self._by_name: dict[tuple[str, str], tuple[Instance, Reference | None]] = {}
 
     def create(self, machine: Machine, prefix: str, types: Mapping[str, Type], by: Reference | None = None) -> Instance:
-        if len(self._instances) >= MAX_INSTANCES:
-            message = f"This component is made of more than {MAX_INSTANCES:,} instances of machines."
-            raise LimitExceeded(self._instances[0].machine.span, message)
         instance = Instance(machine, prefix, types, len(self._instances))
         self._instances.append(instance)
         self._by_name[machine.span.path, prefix] = instance, by
@@ -144,14 +144,19 @@ class _Namer:
                 abstract, other = (self._declaration(*_follow(instance, origin)) for origin in origins)
                 if abstract != other:
                     self._homonyms[other] = abstract
-        for instance in (self._root, *reversed(instances)):
-            if not instance.names:
-                instance.names = {name: self._name(instance, name) for name in instance.machine.names}
+        for name in self._root.machine.names:
+            self._name(self._root, name, keep=True)
+        for instance in instances:
+            for name, entry in instance.declarations():
+                if instance.is_carrier(entry):
+                    self._name(instance, name, keep=True)  # Types are called after their sets.
+        for instance in reversed(instances):
+            instance.names = {name: self._name(instance, name) for name in instance.machine.names}
 
-    def _name(self, instance: Instance, name: str) -> str:
+    def _name(self, instance: Instance, name: str, keep: bool = False) -> str:
         declaration = self._declaration(instance, name)
         if declaration not in self._names:
-            wanted = name if instance is self._root else declaration.name
+            wanted = name if keep else declaration.name
             if wanted in self._taken:
                 wanted = fresh_name(f"{instance.machine.name}.{wanted}", self._taken)
             self._names[declaration] = wanted

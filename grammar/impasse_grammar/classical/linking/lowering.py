@@ -1,13 +1,12 @@
 """Turns statements into the substitutions that the solver knows: global names, no calls, whole variables assigned."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import reduce
 from typing import NamedTuple
 
 from impasse_grammar.classical.checking.machine import Form, Origin, Routine, Statement
 from impasse_grammar.classical.linking.instances import Instance
 from impasse_grammar.classical.linking.renaming import Renaming
-from impasse_grammar.classical.linking.terms import conjunction, pair, whole_assignment
+from impasse_grammar.classical.linking.terms import conjunction, membership, whole_assignment
 from impasse_grammar.classical.retyping import retyped
 from impasse_grammar.classical.syntax.tree import Refusal
 from impasse_grammar.diagnostics import Code
@@ -175,12 +174,9 @@ class Lowering:
         variables = tuple(target for target in targets if isinstance(target, Name))
         if len(variables) == len(targets):
             after = tuple(map(primed, variables))
-            return BecomesSuchThat(
-                variables, after, Operation(Op.IN, (reduce(pair, after), choices), None, choices.span)
-            )
+            return BecomesSuchThat(variables, after, membership(after, choices))
         values = tuple(self.fresh(Name("value", target.type, target.span)) for target in targets)
-        guard = Operation(Op.IN, (reduce(pair, values), choices), None, choices.span)
-        return AnyWhere(values, guard, whole_assignment(targets, values))
+        return AnyWhere(values, membership(values, choices), whole_assignment(targets, values))
 
     def _inline(self, callee: Body, arguments: tuple[Formula, ...], targets: tuple[Formula, ...]) -> Substitution:
         symbol = callee.routine.symbol

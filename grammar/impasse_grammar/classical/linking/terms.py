@@ -1,6 +1,7 @@
 """The typed formulas that flattening has to build."""
 
 from collections.abc import Sequence
+from functools import reduce
 
 from impasse_grammar.formula import Formula, Name, Operation, type_of
 from impasse_grammar.operators import Op
@@ -9,12 +10,16 @@ from impasse_grammar.substitution import Assign
 from impasse_grammar.types import Power, Product, Struct
 
 
-def pair(left: Formula, right: Formula) -> Formula:
+def _pair(left: Formula, right: Formula) -> Formula:
     return Operation(Op.MAPLET, (left, right), Product(type_of(left), type_of(right)), right.span)
 
 
 def equation(left: Formula, right: Formula) -> Formula:
     return Operation(Op.EQUAL, (left, right), None, right.span)
+
+
+def membership(parts: Sequence[Formula], choices: Formula) -> Formula:
+    return Operation(Op.IN, (reduce(_pair, parts), choices), None, choices.span)
 
 
 def conjunction(predicates: Sequence[Formula]) -> Formula:
@@ -34,7 +39,7 @@ def _update(target: Formula, value: Formula) -> tuple[Name, Formula]:
     while isinstance(target, Operation):
         whole = target.args[0]
         if target.op is Op.APPLY:
-            maplet = pair(target.args[1], value)
+            maplet = _pair(target.args[1], value)
             singleton = Operation(Op.SET, (maplet,), Power(type_of(maplet)), value.span)
             value = Operation(Op.OVERRIDE, (whole, singleton), whole.type, target.span)
         else:

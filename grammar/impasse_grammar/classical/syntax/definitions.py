@@ -14,7 +14,7 @@ from impasse_grammar.loader import Loader
 from impasse_grammar.source import Span
 from impasse_grammar.wording import quoted, reserved_word, syntax_error
 
-_PROB_LIBRARY = re.compile(r"(?:Library[A-Z]\w*|CHOOSE|SORT|SCCS|AssertionsForDebugging)(?:\.def)?")
+_PROB_LIBRARY = re.compile(r"(?:Library[A-Z]\w*|(?i:CHOOSE|SORT|SCCS)\.def|AssertionsForDebugging)(?:\.def|\.mch)?")
 _EXTERNAL = re.compile(r"EXTERNAL_(?:FUNCTION|PREDICATE|SUBSTITUTION)_(.+)")
 
 

@@ -5,20 +5,29 @@ renamed: as in ProB and Atelier B, a body sees the variables that are bound wher
 """
 
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import NamedTuple
 
 from impasse_grammar.classical.syntax.definitions import Definition, Definitions
+from impasse_grammar.classical.syntax.growth import Growth
 from impasse_grammar.classical.syntax.parser import parse
-from impasse_grammar.classical.syntax.tree import Node, Refusal, Syntax, Token, without_parentheses
+from impasse_grammar.classical.syntax.tree import (
+    Node,
+    Refusal,
+    Syntax,
+    Token,
+    counted,
+    head_and_arguments,
+    without_parentheses,
+)
 from impasse_grammar.diagnostics import Code, Diagnostic, Related
 from impasse_grammar.document import Occurrence
-from impasse_grammar.limits import MAX_EXPANSION, LimitExceeded
 from impasse_grammar.source import Span
 from impasse_grammar.wording import quoted
 
-_DECLARATIONS = frozenset({"names", "variables", "parameters"})
-_LABELLED = frozenset({"instance", "carrier_set", "valuation", "operation", "entry", "field"})
+_STARTS = {"formula": "enclosed", "substitution": "substitution"}
+_DECLARATIONS = frozenset({"names", "variables", "parameters", "carrier_set", "names_clause"})
+_BINDERS = frozenset({"binder", "set_of", "comprehension", "let_formula", "any", "let", "local"})
+_LABELLED = frozenset({"header", "instance", "valuation", "operation", "entry", "field"})
 
 
 class Expanded(Span):
@@ -34,12 +43,24 @@ def place_of_use(span: Span) -> Span:
 
 
 class _Frame(NamedTuple):
-    """One use of a definition, whose body is being copied."""
+    """The text that is being copied: a phrase, or the body of a definition for one use."""
 
-    use: Span
-    active: tuple[str, ...]
+    use: Span | None = None
+    active: tuple[str, ...] = ()
     """This definition, after those that led to it."""
-    arguments: Mapping[str, tuple[Syntax, "_Frame | None"]]
+    arguments: Mapping[str, tuple[Syntax, "_Frame"]] = {}
+    hidden: frozenset[str] = frozenset()
+    """The definitions whose names are bound as variables here."""
+
+    def place(self, span: Span) -> Span:
+        if self.use is None:
+            return span
+        expanded = Expanded(*span)
+        expanded.use, expanded.definition = self.use, self.active[-1]
+        return expanded
+
+    def copy(self, token: Token) -> Token:
+        return Token(token.type, token.text, self.place(token.span)) if self.use else token
 
 
 class Expander:
@@ -47,102 +68,118 @@ class Expander:
         self._definitions = definitions
         self._diagnostics = diagnostics
         self._occurrences = occurrences
-        self._bodies: dict[tuple[str, str], Syntax] = {}
-        self._added = 0
+        self._bodies: dict[tuple[str, str], tuple[Syntax | Diagnostic, list[Diagnostic]]] = {}
+        self._growth = Growth(definitions, self._any_body)
+        self._depth = 0
 
-    def expand(self, syntax: Syntax, frame: _Frame | None = None) -> Syntax:
-        if frame:
-            self._count(frame)
-        if isinstance(syntax, Token):
-            return self._name(syntax, frame) if syntax.type == "NAME" else _copied(syntax, frame)
-        if syntax.type == "call" and len(syntax.children) == 1:
-            if definition := self._definition_at(syntax.children[0], frame):
-                return self._use(definition, syntax.children[0], frame, "substitution")
-        elif syntax.type == "apply":
-            definition = self._definition_at(syntax, frame)
-            if definition and definition.parameters:
-                return self._use(definition, syntax, frame, "enclosed")
-        return Node(syntax.type, self._children(syntax, frame), _placed(syntax.span, frame))
+    def expand(self, syntax: Syntax) -> Syntax:
+        self._depth = 0
+        return self._expand(syntax, _Frame())
 
     def syntax_fault(self, definition: Definition) -> Diagnostic | None:
         """If the body is neither a formula nor a substitution, the fault of the reading that got furthest."""
-        faults = []
-        for start in ("enclosed", "substitution"):
-            try:
-                parse(definition.body, start, [])
-                return None
-            except Refusal as refusal:
-                faults.append(refusal.diagnostic)
+        if self._any_body(definition):
+            return None
+        faults = [fault for kind in _STARTS if isinstance(fault := self._body(definition, kind)[0], Diagnostic)]
         return max(faults, key=lambda fault: fault.span.start)
 
-    def _body(self, definition: Definition, start: str) -> Syntax:
-        """The parsed body: an `enclosed` formula or a `substitution`."""
-        key = (definition.symbol.name, start)
+    def _any_body(self, definition: Definition) -> Syntax | None:
+        bodies = (self._body(definition, kind)[0] for kind in _STARTS)
+        return next((body for body in bodies if not isinstance(body, Diagnostic)), None)
+
+    def _body(self, definition: Definition, kind: str) -> tuple[Syntax | Diagnostic, list[Diagnostic]]:
+        """The tree or why there is none, and the faults that did not stop the parser."""
+        key = (definition.symbol.name, kind)
         if key not in self._bodies:
-            self._bodies[key] = parse(definition.body, start, self._diagnostics)
+            faults: list[Diagnostic] = []
+            try:
+                self._bodies[key] = parse(definition.body, _STARTS[kind], faults), faults
+            except Refusal as refusal:
+                self._bodies[key] = refusal.diagnostic, faults
         return self._bodies[key]
 
-    def _children(self, node: Node, frame: _Frame | None) -> list[Syntax]:
-        if node.type in _DECLARATIONS:
-            return [self._declared(child, frame) for child in node.children]
-        label = _label_of(node)
-        return [_copied(child, frame) if child is label else self.expand(child, frame) for child in node.children]
+    def _expand(self, syntax: Syntax, frame: _Frame) -> Syntax:
+        if isinstance(syntax, Token):
+            return self._name(syntax, frame) if syntax.type == "NAME" else frame.copy(syntax)
+        if syntax.type == "apply" or (syntax.type == "call" and len(syntax.children) == 1):
+            use, kind = (syntax, "formula") if syntax.type == "apply" else (syntax.children[0], "substitution")
+            definition = self._definition_at(use, frame)
+            # Without parameters, `D(x)` applies what `D` stands for.
+            if definition and (definition.parameters or use.type == "NAME"):
+                return self._use(definition, use, frame, kind)
+        elif syntax.type in _BINDERS and (hidden := self._definitions.by_name.keys() & _bound_by(syntax)):
+            frame = frame._replace(hidden=frame.hidden | hidden)
+        if syntax.type in _DECLARATIONS:
+            children = [self._declared(child, frame) for child in syntax.children]
+        else:
+            label = _label_of(syntax)
+            children = [
+                frame.copy(label) if label and child is label else self._expand(child, frame)
+                for child in syntax.children
+            ]
+        return Node(syntax.type, children, frame.place(syntax.span))
 
-    def _declared(self, token: Token, frame: _Frame | None) -> Syntax:
-        """A definition may bind one of its parameters, or a name for which another definition stands."""
-        name = without_parentheses(self.expand(token, frame))
+    def _declared(self, token: Token, frame: _Frame) -> Syntax:
+        """A definition may bind one of its parameters."""
+        name = without_parentheses(self._expand(token, frame))
         if name.type != token.type:
             message = f"A name is declared here, but {quoted(token.text)} stands for a formula."
-            raise Refusal(Code.STRUCTURE, _placed(token.span, frame), message)
+            raise Refusal(Code.STRUCTURE, frame.place(token.span), message)
         return name
 
-    def _name(self, token: Token, frame: _Frame | None) -> Syntax:
+    def _name(self, token: Token, frame: _Frame) -> Syntax:
         stem, dollar, grade = token.text.partition("$")
-        if frame and stem in frame.arguments:
-            argument = self.expand(*frame.arguments[stem])
-            if dollar and isinstance(argument, Token):
-                return argument._replace(text=argument.text + dollar + grade)
+        if stem in frame.arguments:
+            argument = self._expand(*frame.arguments[stem])
             if not dollar:
                 return argument
+            if isinstance(argument, Token) and argument.type == "NAME":
+                return argument._replace(text=argument.text + dollar + grade)
         definition = self._definition_at(token, frame)
-        return self._use(definition, token, frame, "enclosed") if definition else _copied(token, frame)
+        return self._use(definition, token, frame, "formula") if definition else frame.copy(token)
 
-    def _definition_at(self, use: Syntax, frame: _Frame | None) -> Definition | None:
-        name = _head(use)
-        if not isinstance(name, Token) or (frame and name.text in frame.arguments):
+    def _definition_at(self, use: Syntax, frame: _Frame) -> Definition | None:
+        name, _ = head_and_arguments(use)
+        if not isinstance(name, Token) or name.text in frame.arguments or name.text in frame.hidden:
             return None
         if name.text in self._definitions.externals:
             message = f"{quoted(name.text)} is an external function of ProB. External functions are not supported."
-            raise Refusal(Code.UNSUPPORTED, _placed(name.span, frame), message)
+            raise Refusal(Code.UNSUPPORTED, frame.place(name.span), message)
         return self._definitions.by_name.get(name.text)
 
-    def _use(self, definition: Definition, use: Syntax, frame: _Frame | None, start: str) -> Syntax:
-        name, place = definition.symbol.name, _placed(use.span, frame)
-        self._occurrences.append(Occurrence(_head(use).span, definition.symbol))
-        arguments = use.between(1) if isinstance(use, Node) else []
-        active = (*frame.active, name) if frame else (name,)
-        if name in active[:-1]:
+    def _use(self, definition: Definition, use: Syntax, frame: _Frame, kind: str) -> Syntax:
+        name, place = definition.symbol.name, frame.place(use.span)
+        head, arguments = head_and_arguments(use)
+        self._occurrences.append(Occurrence(head.span, definition.symbol))
+        active = (*frame.active, name)
+        if name in frame.active:
             raise _misuse(definition, place, f"is recursive: {' → '.join(active[active.index(name) :])}")
         if len(arguments) != len(definition.parameters):
-            count = len(definition.parameters)
-            raise _misuse(definition, place, f"takes {count} argument{'s' * (count != 1)}, not {len(arguments)}")
-        bound = {name.text: (argument, frame) for name, argument in zip(definition.parameters, arguments, strict=True)}
-        return self.expand(self._body_for(definition, start, place), _Frame(place_of_use(place), active, bound))
+            expected = counted(len(definition.parameters), "argument")
+            raise _misuse(definition, place, f"takes {expected}, not {len(arguments)}")
+        if not self._depth:
+            self._growth.add(use)
+        bound = {token.text: (value, frame) for token, value in zip(definition.parameters, arguments, strict=True)}
+        self._depth += 1
+        body = self._expand(self._body_for(definition, kind, place), _Frame(place_of_use(place), active, bound))
+        self._depth -= 1
+        return body
 
-    def _body_for(self, definition: Definition, start: str, use: Span) -> Syntax:
-        with suppress(Refusal):
-            return self._body(definition, start)
+    def _body_for(self, definition: Definition, kind: str, use: Span) -> Syntax:
+        body, faults = self._body(definition, kind)
+        if not isinstance(body, Diagnostic):
+            self._diagnostics += faults
+            return body
         if fault := self.syntax_fault(definition):
             used = Related(place_of_use(use), f"{quoted(definition.symbol.name)} is used here.")
             raise Refusal(fault.code, fault.span, fault.message, used)
-        found, wanted = ("formula", "substitution") if start == "substitution" else ("substitution", "formula")
-        raise _misuse(definition, use, f"is a {found}, but a {wanted} is expected here")
+        other = next(other for other in _STARTS if other != kind)
+        raise _misuse(definition, use, f"is a {other}, but a {kind} is expected here")
 
-    def _count(self, frame: _Frame) -> None:
-        self._added += 1
-        if self._added > MAX_EXPANSION:
-            message = f"Expanding the definitions would add more than {MAX_EXPANSION:,} symbols."
-            raise LimitExceeded(frame.use, message)
+
+def _bound_by(binder: Node) -> list[str]:
+    tokens = binder.children[:-2] if binder.type == "comprehension" else binder.children[1].children
+    return [token.text for token in tokens if token.type == "NAME"]
 
 
 def _label_of(node: Node) -> Token | None:
@@ -153,23 +190,6 @@ def _label_of(node: Node) -> Token | None:
     return label
 
 
-def _head(use: Syntax) -> Syntax:
-    head: Syntax = use.children[0] if isinstance(use, Node) and use.type == "apply" else use
-    return head
-
-
 def _misuse(definition: Definition, use: Span, fault: str) -> Refusal:
     message = f"The definition {quoted(definition.symbol.name)} {fault}."
     return Refusal(Code.STRUCTURE, use, message, Related(definition.symbol.span, "It is defined here."))
-
-
-def _placed(span: Span, frame: _Frame | None) -> Span:
-    if frame is None:
-        return span
-    expanded = Expanded(*span)
-    expanded.use, expanded.definition = frame.use, frame.active[-1]
-    return expanded
-
-
-def _copied(token: Token, frame: _Frame | None) -> Token:
-    return Token(token.type, token.text, _placed(token.span, frame)) if frame else token

@@ -47,9 +47,25 @@ def lay_out(whole: Phrase) -> Layout:
     tokens = whole.tokens
     starts = _clause_starts(tokens)
     has_header = starts[:1] != [0]
-    is_closed = has_header and bool(tokens) and tokens[-1].type == "END"
+    is_closed = has_header and _type_at(tokens, len(tokens) - 1) == "END"
+    if is_closed and starts and _leaves_block_open(whole.part(starts[-1], len(tokens) - 1)):
+        is_closed = False
     header, *clauses = [whole.part(start, end) for start, end in pairwise([0, *starts, len(tokens) - is_closed])]
     return Layout(header, clauses, is_closed)
+
+
+def _leaves_block_open(clause: Phrase) -> bool:
+    """Whether the last operation of a clause, or else the clause, needs the `END` that follows."""
+    tokens = clause.tokens
+    if tokens[0].type == "DEFINITIONS":
+        return False
+    depth = 0
+    for index in range(len(tokens) - 1, 0, -1):
+        kind = tokens[index].type
+        if kind == "SEMICOLON" and operation_name(tokens, index + 1):
+            break
+        depth += (kind in _BLOCKS) - (kind == "END")
+    return depth > 0
 
 
 def _clause_starts(tokens: list[Token]) -> list[int]:
@@ -136,4 +152,4 @@ def _is_word(tokens: list[Token], index: int) -> bool:
 
 
 def _type_at(tokens: list[Token], index: int) -> str:
-    return tokens[index].type if index < len(tokens) else ""
+    return tokens[index].type if 0 <= index < len(tokens) else ""

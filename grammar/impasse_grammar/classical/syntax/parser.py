@@ -26,6 +26,7 @@ _CONTINUATIONS = (
     "THEN WHERE BE IN DO OF EITHER RPAR RBRACKET RBRACE BAR DOT END ELSE ELSIF WHEN ALTERNATIVE INVARIANT VARIANT "
     "ASSIGN BECOMES_IN OUTPUT COMMA SEMICOLON PARALLEL"
 )
+_SEQUELS = {"header": ["a clause"], "clause": ["the next clause"], "operation": ["`;` and the next operation"]}
 _LAST_RESORTS = "EQUAL LPAR LBRACE MACHINE"
 
 
@@ -39,8 +40,8 @@ def parse(phrase: Phrase, start: str, diagnostics: list[Diagnostic]) -> Syntax:
     """The tree, or a `Refusal`. A reserved word in the place of a name is reported and then taken as one."""
     tokens = phrase.tokens
     while True:
-        parser = _parser().parse_interactive("", start)
-        feed: Any = parser.parser_state.feed_token
+        parser: Any = _parser().parse_interactive("", start)
+        feed = parser.parser_state.feed_token
         position = 0
         try:
             for position, token in enumerate(tokens):  # noqa: B007 (the handler reads it)
@@ -51,7 +52,7 @@ def parse(phrase: Phrase, start: str, diagnostics: list[Diagnostic]) -> Syntax:
             expected = parser.accepts()
         word = _word_meant_as_name(tokens, position, expected)
         if word is None:
-            fault = _fault(phrase, position, expected)
+            fault = _fault(phrase, position, expected, start)
             raise Refusal(fault.code, fault.span, fault.message)
         diagnostics.append(reserved_word(word.span, word.text))
         tokens = [Token("NAME", token.text, token.span) if token is word else token for token in tokens]
@@ -79,7 +80,7 @@ def _with_name(tokens: list[Token], word: Token) -> list[Token]:
     ]
 
 
-def _fault(phrase: Phrase, position: int, expected: set[str]) -> Diagnostic:
+def _fault(phrase: Phrase, position: int, expected: set[str], start: str) -> Diagnostic:
     token = phrase.tokens[position] if position < len(phrase.tokens) else Token(_END_OF_PHRASE, "", phrase.follower)
     if token.type in _UNREADABLE:
         code, message = _UNREADABLE[token.type]
@@ -91,7 +92,10 @@ def _fault(phrase: Phrase, position: int, expected: set[str]) -> Diagnostic:
     hint = (
         did_you_mean(found, keywords).strip() if token.type == "NAME" and len(found) > 2 and _is_shouted(found) else ""
     )
-    return syntax_error(token.span, found, _in_words(expected), hint)
+    if token.type == "END" and _END_OF_PHRASE in expected:
+        hint = "This `END` closes no block, and the component goes on after it."
+    sequel = _SEQUELS.get(start, ()) if _END_OF_PHRASE in expected else ()
+    return syntax_error(token.span, found, [*sequel, *_in_words(expected)], hint)
 
 
 def _is_shouted(word: str) -> bool:

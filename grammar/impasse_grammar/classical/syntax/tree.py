@@ -67,7 +67,18 @@ class Refusal(Exception):
         self.diagnostic = Diagnostic(code, span, message, related=related)
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
 def without_parentheses(syntax: Syntax) -> Syntax:
     while isinstance(syntax, Node) and syntax.type == "parentheses":
         syntax = syntax.children[1]
     return syntax
+
+
+def head_and_arguments(syntax: Syntax) -> tuple[Syntax, list[Syntax]]:
+    """The parts of `f(a, b)`. Anything else is its own head."""
+    if isinstance(syntax, Node) and syntax.type == "apply":
+        return syntax.children[0], syntax.between(1)
+    return syntax, []
