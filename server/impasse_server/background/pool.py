@@ -8,7 +8,7 @@ from typing import Any
 from impasse_server.workers.worker import Worker
 
 _JOBS = "impasse_server.background.jobs"
-_PRELOAD = (_JOBS, "impasse_solver.guards", "impasse_solver.explanation.explain")
+_PRELOAD = (_JOBS, "impasse_solver.explanation.explain")
 _IDLE_MEGABYTES = 400
 
 
@@ -21,11 +21,8 @@ class Pool:
         self, job: str, arguments: Sequence[object], seconds: float, megabytes: int, cancelled: Event
     ) -> Generator[Any, None, None]:
         self._used = True
-        for worker in self._workers:
-            if worker.megabytes != megabytes:
-                worker.close()
-                worker.megabytes = megabytes
         self._workers.sort(key=lambda worker: not worker.running)
+        self._workers[0].megabytes = megabytes
         return self._workers[0].run(f"{_JOBS}:{job}", arguments, seconds, cancelled)
 
     def warm_up(self) -> None:

@@ -36,6 +36,9 @@ class Case:
         yield
         seconds[phase] = round(seconds[phase] + monotonic() - started, 3)
 
+    def note(self, text: str) -> None:
+        self._record["notes"].append(text)
+
     def record(self, fields: Record, findings: Iterable[Diagnostic] = ()) -> Record:
         diagnostics = [*self._record["diagnostics"], *self._places.diagnostics(findings)]
         return self._record | fields | {"diagnostics": diagnostics}

@@ -9,7 +9,7 @@ from threading import Event, Thread
 from impasse_server.batch.records import COMMANDS, Budget, Draft, Machines, Record, Request, failure
 from impasse_server.choices import DEFAULT_TIMEOUT
 from impasse_server.workers.faults import Cancelled, noting
-from impasse_server.workers.worker import Worker
+from impasse_server.workers.worker import DEFAULT_MEGABYTES, Worker
 
 JOBS = "impasse_server.batch.jobs"
 
@@ -17,9 +17,8 @@ _WAKE_SECONDS = 0.1
 """On Windows, Ctrl-C does not interrupt a wait that has no timeout."""
 
 
-def workers_for(request: Request, files: int, megabytes: int, jobs: int | None = None) -> list[Worker]:
-    preload = JOBS, f"{COMMANDS}.{request.command}"
-    return [Worker(preload, megabytes) for _ in range(min(files, jobs or usable_cores()))]
+def worker_for(command: str, megabytes: int = DEFAULT_MEGABYTES) -> Worker:
+    return Worker((JOBS, f"{COMMANDS}.{command}"), megabytes)
 
 
 def usable_cores() -> int:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from impasse_grammar.model import Model
 from impasse_server.checking.question import Question
-from impasse_solver import deadlock
+from impasse_solver import deadlock, guards
 from impasse_solver.deadline import Deadline, OutOfTime
 from impasse_solver.problem import Problem
 from impasse_solver.verdicts import GuardReport, Outcome, Verdict
@@ -23,9 +23,7 @@ def decide(problem: Problem, deadline: Deadline, components: MutableMapping[str,
 
 
 def examine_guards(problem: Problem, deadline: Deadline) -> GuardReport:
-    from impasse_solver.guards import examine
-
-    return examine(problem, deadline)
+    return guards.examine(problem, deadline)
 
 
 def explain_deadlock(model: Model, problem: Problem, outcome: Outcome, deadline: Deadline) -> "Explanation":

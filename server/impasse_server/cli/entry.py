@@ -2,11 +2,12 @@
 
 import os
 import sys
-from argparse import Namespace
+from contextlib import closing, suppress
 
-from impasse_server.cli.arguments import parse_arguments
+from impasse_server.batch.runner import worker_for
 from impasse_server.cli.terminal import use_utf8
 
+_BATCH_COMMANDS = ("check", "explore", "invariants", "solve")
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
@@ -14,7 +15,7 @@ _PIPE_CLOSED = 141
 def main(words: list[str] | None = None) -> int:
     try:
         use_utf8()
-        status = _run(parse_arguments(sys.argv[1:] if words is None else words))
+        status = _run(sys.argv[1:] if words is None else words)
         sys.stdout.flush()
         return status
     except KeyboardInterrupt:
@@ -25,15 +26,23 @@ def main(words: list[str] | None = None) -> int:
         return _PIPE_CLOSED
 
 
-def _run(arguments: Namespace) -> int:
-    if arguments.command == "lsp":
-        from impasse_server.lsp.server import serve
+def _run(words: list[str]) -> int:
+    with closing(worker_for(words[0] if words else "")) as worker:
+        # The worker's imports are most of a small check, so they start before ours, on another core.
+        if words and words[0] in _BATCH_COMMANDS:
+            with suppress(OSError):  # The job meets the same fault, and reports it.
+                worker.start()
+        from impasse_server.cli.arguments import parse_arguments
 
-        serve()
-    if arguments.command == "convert":
-        from impasse_server.cli.convert import convert_project
+        arguments = parse_arguments(words)
+        if arguments.command == "lsp":
+            from impasse_server.lsp.server import serve
 
-        return convert_project(arguments)
-    from impasse_server.cli.report import report_on_models
+            serve()
+        if arguments.command == "convert":
+            from impasse_server.cli.convert import convert_project
 
-    return report_on_models(arguments)
+            return convert_project(arguments)
+        from impasse_server.cli.report import report_on_models
+
+        return report_on_models(arguments, worker)

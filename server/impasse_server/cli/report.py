@@ -6,17 +6,20 @@ from contextlib import closing
 
 from impasse_server.batch.paths import model_files
 from impasse_server.batch.records import Record, Request, exit_status, failure
-from impasse_server.batch.runner import run_batch, workers_for
+from impasse_server.batch.runner import run_batch, usable_cores, worker_for
 from impasse_server.cli.arguments import request_from
 from impasse_server.cli.terminal import ProgressLine, printable
 from impasse_server.words import tally
+from impasse_server.workers.worker import Worker
 
 
-def report_on_models(arguments: Namespace) -> int:
+def report_on_models(arguments: Namespace, first: Worker) -> int:
     request = request_from(arguments)
     # A folder without models stands for itself, and so gets its line in the order of the input.
     paths = list(dict.fromkeys(path for given in arguments.paths for path in model_files(given) or [given]))
-    workers = workers_for(request, len(paths), arguments.memory, arguments.jobs)
+    first.megabytes = arguments.memory
+    jobs = min(len(paths), arguments.jobs or usable_cores())
+    workers = [first, *(worker_for(request.command, arguments.memory) for _ in range(jobs - 1))]
     progress = ProgressLine()
 
     def show_progress(files_done: int, activity: str) -> None:

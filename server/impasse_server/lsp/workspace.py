@@ -13,7 +13,7 @@ from impasse_grammar.diagnostics import Code, Diagnostic, Related, Severity
 from impasse_grammar.source import Span
 from impasse_server.batch.conversion import ConversionFailed, convert, write_files
 from impasse_server.batch.records import Record, Request
-from impasse_server.batch.runner import run_batch, usable_cores, workers_for
+from impasse_server.batch.runner import run_batch, usable_cores, worker_for
 from impasse_server.lsp.documents import Documents
 from impasse_server.lsp.host import Host, stored_owner
 from impasse_server.lsp.progress import Progress
@@ -59,7 +59,7 @@ async def _check_stored(host: Host, paths: list[str]) -> list[Record]:
         group = [path for path, own in zip(paths, settings, strict=True) if own == shared]
         request = Request("check", settings=shared.choices, explain=False)
         # One core stays free for the editor.
-        workers = workers_for(request, len(group), shared.memory_limit, max(1, usable_cores() - 1))
+        workers = [worker_for("check", shared.memory_limit) for _ in range(max(1, usable_cores() - 1))]
         for record in run_batch(request, group, workers, cancelled):
             loop.call_soon_threadsafe(receive, record)
 

@@ -1,4 +1,4 @@
-"""The worker's side: `python -m impasse_server.workers.child MEGABYTES MODULE...` runs jobs until its parent goes."""
+"""The worker's side: `python -m impasse_server.workers.child MODULE...` runs jobs until its parent goes."""
 
 import gc
 import os
@@ -22,16 +22,14 @@ _RESERVED_MEGABYTES = 2048
 
 
 def main() -> None:
-    megabytes, *modules = sys.argv[1:]
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle.
     requests, channel.replies = _take_pipes()
-    if sys.platform == "linux":
-        _ask_kernel_to_guard(int(megabytes))
+    _die_with_parent()
     # Trees have millions of nodes and no cycles, so frequent collections only cost time.
     gc.set_threshold(100_000, 50, 100)
     jobs: SimpleQueue[bytes] = SimpleQueue()
     Thread(target=_listen, args=(requests, jobs), daemon=True).start()
-    run_deep(_serve, modules, jobs)
+    run_deep(_serve, sys.argv[1:], jobs)
 
 
 def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
@@ -42,15 +40,22 @@ def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
     return pipes
 
 
-def _ask_kernel_to_guard(megabytes: int) -> None:
-    """Backstops for what polling is too slow for: one huge allocation, and a long call that keeps the GIL."""
-    import ctypes
-    import resource
+def _die_with_parent() -> None:
+    """The listener cannot see the pipe close while a long call, such as a huge power, keeps the GIL."""
+    if sys.platform == "linux":
+        import ctypes
 
-    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    limit = (megabytes + _RESERVED_MEGABYTES) << 20
-    with suppress(ValueError, OverflowError):  # A lower limit is in force already.
-        resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+def _cap_memory(megabytes: int) -> None:
+    """The parent polls our size, which is too slow for one huge allocation."""
+    if sys.platform == "linux":
+        import resource
+
+        _, hard = resource.getrlimit(resource.RLIMIT_AS)
+        with suppress(ValueError, OverflowError):  # A lower limit is in force already.
+            resource.setrlimit(resource.RLIMIT_AS, ((megabytes + _RESERVED_MEGABYTES) << 20, hard))
 
 
 def _listen(requests: IO[bytes], jobs: SimpleQueue[bytes]) -> None:
@@ -69,7 +74,8 @@ def _serve(modules: Sequence[str], jobs: SimpleQueue[bytes]) -> None:
     while True:
         failures: list[str] = []
         with noting(failures):
-            job, arguments = pickle.loads(jobs.get())
+            job, arguments, megabytes = pickle.loads(jobs.get())
+            _cap_memory(megabytes)
             module, _, function = job.partition(":")
             for result in getattr(import_module(module), function)(*arguments):
                 channel.send_now(result)

@@ -23,7 +23,7 @@ DEFAULT_MEGABYTES = 2048
 
 _START_SECONDS = 60.0
 _POLL_SECONDS = 0.02
-_MEMORY_POLL_SECONDS = 0.25
+_MEMORY_POLL_SECONDS = 0.4
 
 
 class Worker:
@@ -40,6 +40,7 @@ class Worker:
         self._ready = False
         self._budget = 0.0
         self._kill_at = 0.0
+        self._measure_at = 0.0
 
     @property
     def running(self) -> bool:
@@ -52,7 +53,7 @@ class Worker:
         self.close()
         self._process = subprocess.Popen(
             # -P keeps Python files that lie among the user's models from being imported.
-            [sys.executable, "-P", "-m", "impasse_server.workers.child", str(self.megabytes), *self._preload],
+            [sys.executable, "-P", "-m", "impasse_server.workers.child", *self._preload],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=None if DEBUG else subprocess.DEVNULL,
@@ -82,9 +83,10 @@ class Worker:
     ) -> Generator[Any, None, None]:
         """What the job yields, as it does. Leaving early kills the process."""
         cancelled = cancelled or Event()
-        request = channel.pack((job, arguments))
+        request = channel.pack((job, arguments, self.megabytes))
         self._wait_until_ready(cancelled)
         self.allow(seconds)
+        self._measure_at = monotonic() + _MEMORY_POLL_SECONDS
         kind = channel.RESULT
         try:
             self._send(request)
@@ -120,20 +122,23 @@ class Worker:
                 process.stdin.flush()
 
     def _receive(self, cancelled: Event) -> tuple[str, Any]:
-        measure_at = monotonic() + _MEMORY_POLL_SECONDS
         while not cancelled.is_set():
+            if self._frames.empty():
+                self._enforce_limits()
             with suppress(Empty):
                 if not (frame := self._frames.get(timeout=_POLL_SECONDS)):
                     raise WorkerFailure(self._cause_of_death())
                 kind, payload = pickle.loads(frame)
                 return kind, payload
-            if monotonic() >= self._kill_at:
-                raise WorkerFailure(f"out of time: stopped after the limit of {self._budget:g} s")
-            if monotonic() >= measure_at:
-                measure_at = monotonic() + _MEMORY_POLL_SECONDS
-                if self.resident_megabytes() > self.megabytes:
-                    raise WorkerFailure(f"out of memory: stopped above the limit of {self.megabytes} MB")
         raise Cancelled
+
+    def _enforce_limits(self) -> None:
+        if monotonic() >= self._kill_at:
+            raise WorkerFailure(f"out of time: stopped after the limit of {self._budget:g} s")
+        if self._ready and monotonic() >= self._measure_at:
+            self._measure_at = monotonic() + _MEMORY_POLL_SECONDS
+            if self.resident_megabytes() > self.megabytes:
+                raise WorkerFailure(f"out of memory: stopped above the limit of {self.megabytes} MB")
 
     def resident_megabytes(self) -> int:
         import psutil  # Slow to import, and a quick job never gets here.

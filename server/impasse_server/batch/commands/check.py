@@ -11,7 +11,7 @@ from impasse_server.checking.findings import findings
 from impasse_solver.verdicts import Verdict
 
 _GUARDS_SHARE = 0.25
-_GUARDS_SECONDS_UNEXPLAINED = 0.25
+_GUARDS_SECONDS_UNEXPLAINED = 0.15
 """Whoever skips the explanation wants the verdict soon."""
 
 
@@ -32,6 +32,8 @@ def run(case: Case) -> Iterator[object]:
             yield Budget(share.remaining(), _GUARDS_SECONDS_UNEXPLAINED)
         with case.timing("explain"):
             analysis = analysis._replace(guards=steps.examine_guards(problem, share))
+        if share.expired():
+            case.note("there was no time to examine every guard for being ill defined or never enabled")
     if explains:
         yield Draft(_record(case, analysis), "explaining the deadlock")
         with case.timing("explain"):
