@@ -8,8 +8,8 @@ from impasse_grammar.directives import is_directive, read_directives
 from impasse_grammar.document import Document, Item, Occurrence
 from impasse_grammar.eventb.elaboration.checked import Checked, has_errors
 from impasse_grammar.eventb.elaboration.flattening import model_of
-from impasse_grammar.eventb.formulas import parser
 from impasse_grammar.eventb.forms import form_of, read_file
+from impasse_grammar.eventb.formulas import parser
 from impasse_grammar.eventb.references import References
 from impasse_grammar.eventb.syntax import Component, Fault, FormulaText
 from impasse_grammar.formula import Formula

@@ -33,6 +33,14 @@ class Keyword(StrEnum):
     THEN = auto()
 
 
+DECLARED = {
+    Keyword.SETS: Kind.CARRIER_SET,
+    Keyword.CONSTANTS: Kind.CONSTANT,
+    Keyword.VARIABLES: Kind.VARIABLE,
+    Keyword.ANY: Kind.PARAMETER,
+}
+
+
 class Becomes(Enum):
     EQUAL_TO = auto()
     MEMBER_OF = auto()
@@ -121,8 +129,8 @@ class Component:
         self.has_old_mathematics = has_old_mathematics
         """From before Rodin 1.0, when `id`, `prj1` and `prj2` took an argument."""
         self.faults: list[Diagnostic] = []
-        self.gaps: list[Span] = []
-        """What was skipped after a fault. It may have declared or typed names."""
+        self.has_gaps = False
+        """Something was skipped after a fault. It may have declared or typed names."""
 
 
 class File(NamedTuple):
@@ -130,6 +138,9 @@ class File(NamedTuple):
     components: Sequence[Component]
     faults: Sequence[Diagnostic] = ()
     """Those that belong to no component."""
+
+    def component(self, name: str, kind: Kind) -> Component | None:
+        return next((c for c in self.components if c.block.name.text == name and c.block.kind is kind), None)
 
 
 class Fault(Exception):

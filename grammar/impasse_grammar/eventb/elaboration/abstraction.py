@@ -23,9 +23,7 @@ def refined_effects(
 ) -> tuple[Effect, ...]:
     """`visible` has the concrete event's variables and parameters, `dropped` the variables that go at this level."""
     effects = [
-        _lowered(event, effect, witnesses, visible, dropped, level)
-        for event in refined
-        for effect in event.effects
+        _lowered(event, effect, witnesses, visible, dropped, level) for event in refined for effect in event.effects
     ]
     if len({effect.values for effect in effects}) > 1:
         # Only their conditions tell the alternatives apart.

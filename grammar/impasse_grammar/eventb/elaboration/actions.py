@@ -44,7 +44,9 @@ def _infer(session: Session, assignment: Assignment, scope: Scope) -> list[Formu
     typer, (first, *_) = session.typer, assignment.operands
     places: tuple[Formula, ...] = assignment.targets
     if assignment.argument is not None:
-        places = (Operation(Op.APPLY, (*places, assignment.argument), None, places[0].span.to(assignment.argument.span)),)
+        places = (
+            Operation(Op.APPLY, (*places, assignment.argument), None, places[0].span.to(assignment.argument.span)),
+        )
     left = [typer.expression(place, scope) for place in places]
     if assignment.kind is Becomes.EQUAL_TO:
         pairs = zip(left, assignment.operands, strict=True)

@@ -45,7 +45,12 @@ def check_body(
 
 class _BodyChecker:
     def __init__(
-        self, session: Session, event: Block, outer: Scope, abstract_parameters: Sequence[Symbol], disappeared: Disappeared
+        self,
+        session: Session,
+        event: Block,
+        outer: Scope,
+        abstract_parameters: Sequence[Symbol],
+        disappeared: Disappeared,
     ) -> None:
         self._session = session
         self._event = event
@@ -75,7 +80,7 @@ class _BodyChecker:
             self._session.predicate(labelled, self._scope, {**self._disappeared.earlier, **self._abstract})
             return None
         predicate = self._session.predicate(labelled, self._scope, self._forbidden)
-        return predicate and Clause(predicate, labelled.body.span, labelled.label.text, self._session.name)
+        return self._session.clause(labelled, predicate) if predicate else None
 
     def _witness(self, labelled: Labelled) -> Formula | None:
         session, label = self._session, labelled.label

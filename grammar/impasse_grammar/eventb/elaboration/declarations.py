@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from impasse_grammar.document import Kind
 from impasse_grammar.eventb.elaboration.checked import Checked, Declarations, has_errors
 from impasse_grammar.eventb.elaboration.session import Forbidden, Session
-from impasse_grammar.eventb.syntax import Keyword, Word
+from impasse_grammar.eventb.syntax import DECLARED, Keyword, Word
 from impasse_grammar.inference.scope import Scope
 from impasse_grammar.model import Clause
 from impasse_grammar.source import Span
@@ -13,7 +13,6 @@ from impasse_grammar.wording import quoted
 
 Reference = tuple[Word, Checked]
 
-_DECLARED = {Keyword.SETS: Kind.CARRIER_SET, Keyword.CONSTANTS: Kind.CONSTANT, Keyword.VARIABLES: Kind.VARIABLE}
 _PREDICATES = (Keyword.AXIOMS, Keyword.INVARIANTS, Keyword.THEOREMS)
 
 
@@ -37,13 +36,14 @@ def check_declarations(session: Session, outer: Scope, forbidden: Forbidden) -> 
     """The component's own names and predicates, and the scope that now holds those names."""
     block = session.block
     session.check_labels(formula.label for formula in block.formulas(*_PREDICATES))
-    spans = [section.span for section in block.sections if section.keyword in (*_DECLARED, *_PREDICATES)]
+    spans = [section.span for section in block.sections if section.keyword in (*DECLARED, *_PREDICATES)]
     declarations = Declarations((), (), ())
     if spans:
         extent = Span(block.span.path, min(span.start for span in spans), max(span.end for span in spans))
         facts = block.kind, len(spans), frozenset(symbol.name for symbol in forbidden)
         declarations = session.reuse(extent, facts, outer, lambda: _typed(session, Scope(outer), forbidden))
     scope = Scope(outer)
+    scope.incomplete = not session.result.is_complete
     for symbol in declarations.symbols:
         scope.add(symbol)
     return declarations, scope
@@ -51,14 +51,13 @@ def check_declarations(session: Session, outer: Scope, forbidden: Forbidden) -> 
 
 def _typed(session: Session, scope: Scope, forbidden: Forbidden) -> Declarations:
     """Rodin types one predicate at a time. Packages and THEOREMS clauses lose the order, so all are typed together."""
-    for keyword, kind in _DECLARED.items():
+    for keyword, kind in DECLARED.items():
         for word in session.block.words(keyword):
             session.declare(scope, word, kind, may_repeat=kind is Kind.VARIABLE)
     assumptions: list[Clause] = []
     theorems: list[Clause] = []
     for labelled in session.block.formulas(*_PREDICATES):
         if predicate := session.predicate(labelled, scope, forbidden):
-            clause = Clause(predicate, labelled.body.span, labelled.label.text, session.name)
-            (theorems if labelled.is_theorem else assumptions).append(clause)
+            (theorems if labelled.is_theorem else assumptions).append(session.clause(labelled, predicate))
     session.typer.settle()
     return Declarations(tuple(scope.symbols.values()), tuple(assumptions), tuple(theorems))

@@ -140,12 +140,14 @@ class EventChecker:
         for target in (target for action in event.actions for target in action.targets):
             earlier = assigned.setdefault(target.name, target.span)
             if earlier != target.span:
-                self._session.error(target.span, f"{quoted(target.name)} is assigned twice in one event.", earlier=earlier)
+                self._session.error(
+                    target.span, f"{quoted(target.name)} is assigned twice in one event.", earlier=earlier
+                )
 
     def _as_initialisation(self, block: Block, event: CheckedEvent, is_whole: bool) -> CheckedEvent:
         session, variables = self._session, self._session.result.variables
-        if entries := [*block.words(Keyword.ANY), *block.formulas(Keyword.WHERE)]:
-            session.error(entries[0].span, "The initialisation can have neither parameters nor guards.")
+        if spans := [word.span for word in block.words(Keyword.ANY)] + [g.span for g in block.formulas(Keyword.WHERE)]:
+            session.error(spans[0], "The initialisation can have neither parameters nor guards.")
         for name in (name for action in event.actions for name in names_read(action).values()):
             if name.name in variables:
                 session.error(name.span, f"The initialisation cannot read {quoted(name.name)}: it has no value yet.")

@@ -4,16 +4,9 @@ from collections.abc import Iterator, Mapping
 
 from impasse_grammar.document import Item, Kind
 from impasse_grammar.eventb.elaboration.checked import CheckedEvent
-from impasse_grammar.eventb.syntax import Block, FormulaText, Keyword, Section
+from impasse_grammar.eventb.syntax import DECLARED, Block, FormulaText, Keyword, Section
 from impasse_grammar.inference.scope import Scope
 from impasse_grammar.source import Span
-
-DECLARED = {
-    Keyword.SETS: Kind.CARRIER_SET,
-    Keyword.CONSTANTS: Kind.CONSTANT,
-    Keyword.VARIABLES: Kind.VARIABLE,
-    Keyword.ANY: Kind.PARAMETER,
-}
 
 Events = Mapping[Span, CheckedEvent]
 

@@ -12,9 +12,10 @@ from impasse_grammar.eventb.formulas.parser import parse_assignment, parse_formu
 from impasse_grammar.eventb.syntax import Assignment, Component, Fault, FormulaText, Labelled, Word
 from impasse_grammar.formula import Binder, Formula, Name
 from impasse_grammar.inference.scope import Scope
+from impasse_grammar.inference.terms import FAULTY
 from impasse_grammar.inference.typer import Typer
 from impasse_grammar.memo import Memo
-from impasse_grammar.model import Notation
+from impasse_grammar.model import Clause, Notation
 from impasse_grammar.rewriting import walk
 from impasse_grammar.source import Source, Span
 from impasse_grammar.types import carriers_of
@@ -31,7 +32,7 @@ class Session:
         self.block = component.block
         self.name = self.block.name.text
         self.result = Checked(Symbol(self.name, self.block.kind, self.block.name.span))
-        self.result.is_complete = not component.gaps
+        self.result.is_complete = not component.has_gaps
         self.result.diagnostics += component.faults
         self.typer = Typer(Notation.EVENT_B, self.result.diagnostics, memo)
         self.result.occurrences = self.typer.occurrences
@@ -53,17 +54,20 @@ class Session:
 
     def declare(self, scope: Scope, word: Word, kind: Kind, may_repeat: bool = False) -> Symbol:
         """With `may_repeat`, an outer name of the same kind is the same thing in the abstraction."""
+        is_valid = IDENTIFIER.fullmatch(word.text) is not None
         if word.text in RESERVED:
             self.result.diagnostics.append(reserved_word(word.span, word.text))
-        elif not IDENTIFIER.fullmatch(word.text):
+        elif not is_valid:
             rule = "A name has only letters, digits and `_`, and starts with no digit."
             self.error(word.span, f"{quoted(word.text)} cannot name a {kind}. {rule}", Code.SYNTAX)
-            self.typer.excuse(scope, word.text)
+            # Its uses read as several names.
+            scope.incomplete, self.result.is_complete = True, False
         outer = scope.parent.lookup(word.text) if scope.parent else None
         origin = outer if may_repeat and outer and outer.kind is kind else None
         if outer and not origin:
             self.error(word.span, f"{quoted(word.text)} is already declared, as a {outer.kind}.", earlier=outer.span)
-        symbol = self.typer.declare(scope, Name(word.text, None, word.span), kind, origin and origin.type, origin)
+        type_ = origin.type if origin else None if is_valid else FAULTY
+        symbol = self.typer.declare(scope, Name(word.text, None, word.span), kind, type_, origin)
         # Naming it makes the next `settle` insist on a type.
         self.typer.name(symbol)
         if not scope.is_complete() or (outer and not origin):
@@ -93,7 +97,7 @@ class Session:
         assignment = self._parsed(parse_assignment, labelled.body, scope)
         if assignment is None:
             return None
-        parts = [*assignment.operands, *filter(None, [assignment.argument])]
+        parts = assignment.operands + ((assignment.argument,) if assignment.argument else ())
         if not self._has_known_types(parts, labelled.body, scope):
             return None
         return modernised_assignment(assignment) if self._is_old else assignment
@@ -102,6 +106,9 @@ class Session:
         """Typed, but not yet settled."""
         formula = self.formula(labelled, scope)
         return formula and self.without(forbidden, lambda: self.typer.predicate(formula, scope))
+
+    def clause(self, labelled: Labelled, predicate: Formula) -> Clause:
+        return Clause(predicate, labelled.body.span, labelled.label.text, self.name)
 
     def without(self, forbidden: Forbidden, infer: Callable[[], T]) -> T:
         """Run inference, and report the first use of each forbidden name."""
@@ -113,7 +120,9 @@ class Session:
                 self.error(span, f"{quoted(symbol.name)} {forbidden[symbol]}")
         return result
 
-    def _parsed(self, parse: Callable[[FormulaText, Callable[[str], object]], T], text: FormulaText, scope: Scope) -> T | None:
+    def _parsed(
+        self, parse: Callable[[FormulaText, Callable[[str], object]], T], text: FormulaText, scope: Scope
+    ) -> T | None:
         try:
             return parse(text, scope.lookup)
         except Fault as fault:

@@ -1,6 +1,7 @@
 """What each rule of formula.lark builds."""
 
 from collections.abc import Sequence
+from functools import reduce
 from itertools import pairwise
 from typing import Any
 
@@ -68,7 +69,9 @@ class Builder(Transformer[Token, Formula]):
         operators: tuple[Token, ...] = parts[1::2]
         for before, after in pairwise(operators):
             if after.meaning not in _MAY_FOLLOW.get(before.meaning, ()):
-                raise _fault(after.span, f"{quoted(after.text)} cannot follow {quoted(before.text)} without parentheses.")
+                raise _fault(
+                    after.span, f"{quoted(after.text)} cannot follow {quoted(before.text)} without parentheses."
+                )
         if operators[0].type == "JUNCTOR":
             return Operation(operators[0].meaning, operands, None, operands[0].span.to(operands[-1].span))
         result = operands[0]
@@ -101,12 +104,20 @@ class Builder(Transformer[Token, Formula]):
         return _binder(quantifier, [_bound(variable) for variable in variables], (body,), body.span)
 
     def explicit_binder(
-        self, opening: Token, variables: tuple[Formula, ...], guard: Formula, term: Formula, closing: Token | None = None
+        self,
+        opening: Token,
+        variables: tuple[Formula, ...],
+        guard: Formula,
+        term: Formula,
+        closing: Token | None = None,
     ) -> Formula:
         return _binder(opening, [_bound(variable) for variable in variables], (guard, term), (closing or term).span)
 
-    def implicit_binder(self, opening: Token, term: Formula, guard: Formula, closing: Token | None = None) -> Formula:
-        """`{E ∣ P}` binds every name in E."""
+    def implicit_binder(
+        self, opening: Token, parts: tuple[Formula, ...], guard: Formula, closing: Token | None = None
+    ) -> Formula:
+        """`{E ∣ P}` binds every name in E. Rossi also takes `{x, y ∣ P}`, for `{x ↦ y ∣ P}`."""
+        term = reduce(lambda left, right: Operation(Op.MAPLET, (left, right), None, left.span.to(right.span)), parts)
         variables = list(free_names(term).values())
         if not variables:
             raise _fault(term.span, "Expected an expression with a variable to bind before `∣`.")

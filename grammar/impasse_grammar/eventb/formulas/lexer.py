@@ -63,7 +63,9 @@ _FIXED: dict[str, tuple[str, object]] = {
 }
 KEYWORDS = frozenset(filter(IDENTIFIER.fullmatch, _FIXED))
 # Rodin knows no ASCII spellings, and `partition` came late, so its models may use these as names.
-RESERVED = KEYWORDS - {"partition"} - {row.ascii for row in SPELLINGS[Notation.EVENT_B].values() if row.ascii != row.unicode}
+RESERVED = (
+    KEYWORDS - {"partition"} - {row.ascii for row in SPELLINGS[Notation.EVENT_B].values() if row.ascii != row.unicode}
+)
 
 _LONG_SYMBOLS = sorted((text for text in _FIXED if len(text) > 1 and text not in KEYWORDS), key=len, reverse=True)
 _TOKEN = re.compile(

@@ -28,6 +28,7 @@ _SEPARATORS = {
     "_BAR": "∣",
     **{terminal: text for text, terminal in PUNCTUATION.items() if terminal not in OPENING},
 }
+_UNCHAINED = ("COMPARISON", "INTERVAL", "POWER")
 _INFIX_WORDS = ("JUNCTOR", "TIMES", "SET_OPERATOR", "OFTYPE")
 
 IsDeclared = Callable[[str], object] | None
@@ -50,9 +51,9 @@ def _parser() -> Lark:
 
 
 def _parse(formula: FormulaText, start: str, is_declared: IsDeclared) -> object:
-    parser = _parser().parse_interactive(start=start)
+    parser: Any = _parser().parse_interactive(start=start)
     # Lark asks no more of a token than its type, and its own class is several times slower to make.
-    feed: Callable[..., Any] = parser.parser_state.feed_token
+    feed = parser.parser_state.feed_token
     previous, depth = None, 0
     try:
         for token in tokens_of(formula, is_declared):
@@ -77,7 +78,7 @@ def _explain(token: Token, previous: Token | None, accepted: Set[str], start: st
     else:
         expected = _in_words(accepted, start)
     if token.type != _END:
-        return syntax_error(token.span, token.text, expected, _hint(token, accepted))
+        return syntax_error(token.span, token.text, expected, _hint(token, accepted, start))
     place = f"after {quoted(previous.text)}" if previous else "here"
     return Diagnostic(Code.SYNTAX, token.span, f"Expected {one_of(expected)} {place}.")
 
@@ -94,11 +95,11 @@ def _in_words(accepted: Set[str], start: str) -> list[str]:
     return ["an operator", *words, *end]
 
 
-def _hint(token: Token, accepted: Set[str]) -> str:
+def _hint(token: Token, accepted: Set[str], start: str) -> str:
     if token.type == "_COMMA" and "RPAR" in accepted:
         return "Write a pair as `a ↦ b`."
-    if token.type == "_BECOMES_EQUAL" and _END in accepted:
+    if token.type == "_BECOMES_EQUAL" and start == "formula":
         return "An assignment stands after `then`; a comparison is written `=`."
-    if token.type in ("COMPARISON", "INTERVAL", "POWER") and "NAME" not in accepted and "_BECOMES_EQUAL" not in accepted:
+    if token.type in _UNCHAINED and accepted.isdisjoint(("NAME", "_BECOMES_EQUAL")):
         return "This operator needs parentheses here, or a `∧` before its operand."
     return ""

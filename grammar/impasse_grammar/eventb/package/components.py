@@ -1,6 +1,6 @@
 """The machines and contexts of a package, in the shapes that the versions of ProB's exporter have given them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from impasse_grammar.diagnostics import Code, Diagnostic
 from impasse_grammar.document import Kind
@@ -19,6 +19,7 @@ from impasse_grammar.eventb.syntax import (
     Word,
     unheaded_section,
 )
+from impasse_grammar.rewriting import fresh_name
 from impasse_grammar.source import Source, Span
 from impasse_grammar.wording import quoted
 
@@ -36,6 +37,7 @@ _FORMULAS = {
     "theorems": Keyword.THEOREMS,
     "variant": Keyword.VARIANT,
 }
+_INVARIANTS = (Keyword.INVARIANTS, Keyword.THEOREMS)
 
 
 def read_package(source: Source) -> File:
@@ -47,7 +49,30 @@ def read_package(source: Source) -> File:
         return File(source, (), [reader.naming_theories(fault.diagnostic)])
     referred = {word.text for block in blocks for keyword in _REFERENCES.values() for word in block.words(keyword)}
     blocks.sort(key=lambda block: (block.kind is not Kind.MACHINE, block.name.text in referred))
-    return File(source, [Component(block) for block in blocks])
+    machines = {block.name.text: block for block in blocks if block.kind is Kind.MACHINE}
+    return File(source, [Component(_without_inherited_invariants(block, machines)) for block in blocks])
+
+
+def _without_inherited_invariants(block: Block, machines: Mapping[str, Block]) -> Block:
+    """Some versions of the exporter repeat the abstraction's invariants and theorems in each refinement."""
+    inherited: set[tuple[str, object]] = set()
+    for abstraction in filter(None, (machines.get(word.text) for word in block.words(Keyword.REFINES))):
+        inherited |= {(entry.label.text, entry.body) for entry in abstraction.formulas(*_INVARIANTS)}
+    labels: set[str] = set()
+    sections = []
+    for section in block.sections:
+        if section.keyword not in _INVARIANTS:
+            sections.append(section)
+            continue
+        own = [entry for entry in section.formulas if (entry.label.text, entry.body) not in inherited]
+        sections += unheaded_section(section.keyword, formulas=[_relabelled(entry, labels) for entry in own])
+    return block._replace(sections=sections)
+
+
+def _relabelled(entry: Labelled, taken: set[str]) -> Labelled:
+    label = entry.label.text and fresh_name(entry.label.text, taken)
+    taken.add(label)
+    return entry._replace(label=entry.label._replace(text=label))
 
 
 class _PackageReader:
@@ -144,7 +169,7 @@ class _PackageReader:
     def _word(self, term: Term) -> Word:
         if term.args or term.functor == LIST:
             raise unexpected(term, self._path, "a name")
-        return Word(term.functor, self._span(term))
+        return Word(" ".join(term.functor.split()), self._span(term))
 
     def _list(self, term: Term) -> Sequence[Term]:
         if term.functor != LIST:

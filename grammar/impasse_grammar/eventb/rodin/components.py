@@ -86,7 +86,9 @@ def unescaped(source: Source, start: int, end: int) -> FormulaText:
 
 def _foreign(root: Element) -> Diagnostic:
     if root.tag.startswith("org.eventb.theory."):
-        return Diagnostic(Code.UNSUPPORTED, root.tag_span, "This file is about Rodin theories, which are not supported.")
+        return Diagnostic(
+            Code.UNSUPPORTED, root.tag_span, "This file is about Rodin theories, which are not supported."
+        )
     message = f"Expected a Rodin machine (.bum) or context (.buc), but this XML file holds {quoted(root.tag)}."
     return Diagnostic(Code.SYNTAX, root.tag_span, message)
 
@@ -128,7 +130,7 @@ def _children(parent: Element, *names: str) -> list[Element]:
 
 def _word(element: Element, attribute: str) -> Word:
     value = element.attribute(_CORE + attribute)
-    return Word(value.text, value.span, _comment(element))
+    return Word(" ".join(value.text.split()), value.span, _comment(element))
 
 
 def _comment(element: Element) -> str:

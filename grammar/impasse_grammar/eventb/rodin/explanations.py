@@ -4,6 +4,7 @@ import dataclasses
 import os
 from collections.abc import Iterator, Sequence
 
+from impasse_grammar.detection import THEORY_EXTENSIONS
 from impasse_grammar.diagnostics import Code, Diagnostic
 from impasse_grammar.eventb.rodin.elements import read_xml
 from impasse_grammar.eventb.syntax import Block, Fault, Keyword, Labelled
@@ -19,7 +20,6 @@ _NOUNS = {
     Keyword.WITH: "witness",
     Keyword.THEN: "action",
 }
-_THEORY_PATH = (".tul",)
 _SIGNS_OF_A_THEORY = (Code.SYNTAX, Code.UNRESOLVED)
 
 
@@ -68,7 +68,7 @@ def _holds(outer: Span, inner: Span) -> bool:
 def _theories(loader: Loader) -> list[str]:
     """Those on the project's theory path."""
     names = []
-    for source in filter(None, map(loader.peek, loader.siblings(_THEORY_PATH))):
+    for source in filter(None, map(loader.peek, loader.siblings(THEORY_EXTENSIONS))):
         try:
             projects = read_xml(source).children
         except Fault:

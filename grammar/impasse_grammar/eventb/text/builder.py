@@ -57,7 +57,9 @@ def _with_events_grouped(members: Sequence[Section | Block]) -> list[Section]:
         if section is None:
             sections += unheaded_section(Keyword.EVENTS, events=events)
         else:
-            sections.append(section._replace(events=events, span=section.span.to(events[-1].span)) if events else section)
+            sections.append(
+                section._replace(events=events, span=section.span.to(events[-1].span)) if events else section
+            )
     return sections
 
 

@@ -19,6 +19,7 @@ class Cursor:
         self.comments: dict[int, Span] = {}
         """By their start, since a stretch of text may be read in more than one way."""
         self.faults: list[Diagnostic] = []
+        self.ends_in_comment = False
 
     def span(self, start: int, end: int) -> Span:
         return Span(self.path, start, end)
@@ -46,4 +47,5 @@ class Cursor:
         if start not in self.comments and comment[0] == "/":
             self.comments[start] = self.span(start, layout.end())
             if comment[1] == "*" and not comment.endswith("*/", 2):
+                self.ends_in_comment = True
                 self.faults.append(Diagnostic(Code.SYNTAX, self.span(start, start + 2), "This comment has no `*/`."))

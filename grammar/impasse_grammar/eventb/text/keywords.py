@@ -6,6 +6,8 @@ from functools import cache
 
 from impasse_grammar.eventb.syntax import CONVERGENCES, Keyword
 
+HEADERS = ("CONTEXT", "MACHINE")
+
 _COMMON = {
     **{keyword.value: keyword.name for keyword in Keyword if keyword is not Keyword.THEOREMS},
     **dict.fromkeys(CONVERGENCES, "CONVERGENCE"),
@@ -61,3 +63,8 @@ def _terminals(header: str, reading: Reading) -> Mapping[str, str]:
         return words
     recase = str.upper if header.isupper() else str.capitalize
     return {recase(word): terminal for word, terminal in {**words, **_ROSSI}.items()}
+
+
+def is_plain_keyword(word: str) -> bool:
+    """Whether text in lower case could take this name for a keyword."""
+    return word in _COMMON or TERMINALS.get(word) == "UNSUPPORTED"

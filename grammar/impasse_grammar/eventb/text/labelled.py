@@ -1,15 +1,24 @@
 """Runs of labelled formulas. A formula has no terminator: it reaches to the next label or keyword."""
 
 import re
+from collections.abc import Iterator
 
-from impasse_grammar.eventb.formulas.lexer import BLANK
+from impasse_grammar.eventb.formulas.lexer import BLANK, KEYWORDS
+from impasse_grammar.eventb.formulas.parser import parse_assignment, parse_formula
+from impasse_grammar.eventb.syntax import Fault, FormulaText, Labelled, Word
 from impasse_grammar.eventb.text.cursor import Cursor
 from impasse_grammar.eventb.text.keywords import TERMINALS, Vocabulary
-from impasse_grammar.eventb.text.unlabelled import parses, split_actions, split_predicates
-from impasse_grammar.eventb.syntax import FormulaText, Labelled, Word
+from impasse_grammar.eventb.text.unlabelled import split_actions, split_predicates
+from impasse_grammar.formula import Binder, Formula, Operation
+from impasse_grammar.inference.signatures import PREDICATE, SIGNATURES, VARIADIC
+from impasse_grammar.operators import Op, Quantifier
+from impasse_grammar.source import Span
 
-_KEYWORD = re.compile(rf"(?ai:{'|'.join(sorted(TERMINALS, key=len, reverse=True))})(?![\w'])")
-_UP_TO_A_POSSIBLE_END = re.compile(rf'(?:[^@/"\w]++|/(?![/*])|(?!{_KEYWORD.pattern})\w++)*+')
+# A label, a comment, a word of letters only, which may be a keyword, or the end of the text.
+_POSSIBLE_END = re.compile(r"""[@"]|/[/*]|\b([A-Za-z]{3,})(?![\w'])|\Z""")
+_SKIP = "skip"
+_WORDS = re.compile(r"\w+")
+_ALONE_ON_ITS_LINE = re.compile(r"[ \t]*+(?:[\r\n]|//|\Z)")
 _OPERATOR_FOLLOWS = re.compile(
     r"[(\[]|\s*+(?:[=≠<≤>≥:∈∉⊂⊄⊆⊈≔,)\]}·.‥|∣↦∧&∨⇒⇔+*∗÷^∪∩∖\\×;∘◁⩤▷⩥⊗∥∼~⦂↔→⇸↣⤔↠⤀⤖\ue100-\ue103]|/(?![/*])|(?:or|mod)\b)"
 )
@@ -17,21 +26,26 @@ _ENDS_AN_OPERAND = re.compile(r"(?<=[\w')\]}∅⊤⊥∼~])(?<!\bor)(?<!\bmod)(?
 _THEOREM = re.compile(r"(?i:theorem|thm)(?![\w'])")
 _LABEL = re.compile(rf"@(?:`([^`\r\n]*+)`|((?:(?!{BLANK}|//|/\*).)*+))")
 _LABEL_UP_TO_COLON = re.compile(r"@([^:@\r\n]++):(?![=:|∈∣])")
+# Nearly all formulas are like this: one line, nothing in it that is in doubt, and then the next label.
+_PLAIN_LINE = re.compile(r"""@([\w.-]++):?[ \t]++(?!:)((?:[^@/"\r\n:]++|/(?![/*])|(?<![\w)']):)++)\s*+(?=@)""")
 
 
 class FormulaScanner:
     """Reads on from the cursor."""
 
-    def __init__(self, cursor: Cursor, vocabulary: Vocabulary, are_actions: bool) -> None:
+    def __init__(self, cursor: Cursor, vocabulary: Vocabulary, clause: str) -> None:
         self._cursor = cursor
         self._text = cursor.text
         self._vocabulary = vocabulary
-        self._are_actions = are_actions
+        self._clause = clause
         self.has_colon_labels = False
 
     def scan(self) -> list[Labelled]:
         formulas: list[Labelled] = []
         while True:
+            self._cursor.skip_layout()
+            if self._clause != "THEN":
+                formulas += self._plain_lines()
             start = self._cursor.skip_layout()
             is_theorem = self._skip_theorem()
             if is_theorem and formulas and self._is_postfix(formulas[-1].span.end, start):
@@ -40,11 +54,22 @@ class FormulaScanner:
             if self._text.startswith("@", self._cursor.offset):
                 label, is_marked, body = self._labelled()
             else:
-                label, is_marked, body = None, False, self._body(self._cursor.offset, is_due=is_theorem)
-                if not body.text and not is_theorem:
+                label, is_marked, body = None, False, self._body(self._cursor.offset)
+                # Unlabelled formulas after the first were split off the one before, so this is a stray word.
+                if (formulas or not body.text) and not is_theorem:
                     return formulas
             self._cursor.offset = body.span.end
             formulas += self._entries(start, label, body, is_theorem or is_marked)
+
+    def _plain_lines(self) -> Iterator[Labelled]:
+        """A short cut, since the editor scans the whole file after each keystroke."""
+        cursor, path = self._cursor, self._cursor.path
+        while (line := _PLAIN_LINE.match(self._text, cursor.offset)) and not _has_keyword(line[2]):
+            text, start = line[2].rstrip(), line.start(2)
+            end = start + len(text)
+            label = Word(line[1], Span(path, *line.span(1)))
+            yield Labelled(label, Span(path, cursor.offset, end), FormulaText(text, Span(path, start, end)))
+            cursor.offset = line.end()
 
     def _is_postfix(self, previous_end: int, start: int) -> bool:
         """Early CamilleX wrote `theorem` at the end of the line that it marks."""
@@ -74,52 +99,78 @@ class FormulaScanner:
             self.has_colon_labels = True
             return self._after_label((start + 1, plain.end() - 1), plain.end())
         spaced = _LABEL_UP_TO_COLON.match(self._text, start)
-        if spaced and not spaced[1][-1].isspace():
-            reading = self._after_label(spaced.span(1), spaced.end())
-            if parses(reading[2], self._are_actions):
+        if spaced and (len(spaced[1].split()) == 1 or spaced[1][-1].isalnum() or spaced[1][-1] in ")_'"):
+            reading = self._after_label((start + 1, start + 1 + len(spaced[1].rstrip())), spaced.end())
+            if self._is_whole(reading[2]):
                 self.has_colon_labels = True
                 return reading
         return self._after_label(plain.span(2), plain.end())
+
+    def _is_whole(self, body: FormulaText) -> bool:
+        """Whether this is a formula of the clause, and not what follows the `:` of `x: S`."""
+        try:
+            if self._clause == "THEN":
+                return bool(parse_assignment(split_actions(body)[0]))
+            formula = parse_formula(body)
+        except Fault:
+            return False
+        return self._clause == "VARIANT" or _starts_with_predicate(formula)
 
     def _after_label(self, name: tuple[int, int], end: int) -> tuple[Word, bool, FormulaText]:
         label = Word(self._text[name[0] : name[1]], self._cursor.span(*name))
         after_theorem = self._after_theorem(self._cursor.after_layout(end))
         # In `@a  theorem @b P` the word belongs to the next label.
         if after_theorem is None or self._text.startswith("@", after_theorem):
-            return label, False, self._body(end, is_due=True)
-        return label, True, self._body(after_theorem, is_due=True)
+            return label, False, self._body(end)
+        return label, True, self._body(after_theorem)
 
-    def _body(self, offset: int, is_due: bool) -> FormulaText:
-        """The formula from an offset on, without the layout around it. `is_due`: something has announced it."""
+    def _body(self, offset: int) -> FormulaText:
+        """The formula from an offset on, without the layout around it."""
         text, cursor = self._text, self._cursor
         start = position = cursor.after_layout(offset)
         end = offset
-        while stretch := _UP_TO_A_POSSIBLE_END.match(text, position):
-            if content := stretch[0].rstrip():
+        while stop := _POSSIBLE_END.search(text, position):
+            if content := text[position : stop.start()].rstrip():
                 end = position + len(content)
-            position = cursor.after_layout(stretch.end())
-            if position > stretch.end():
-                continue
-            word = _KEYWORD.match(text, position)
-            if word is None or not self._is_name(word, end, is_first=end == offset, is_due=is_due):
+            if stop[1] is None:
+                position = cursor.after_layout(stop.start())
+                if position == stop.start():
+                    break
+            elif self._is_name(stop, end, is_first=end == offset):
+                end = position = stop.end()
+            else:
                 break
-            end = position = word.end()
         start = min(start, end)
         return FormulaText(text[start:end], cursor.span(start, end))
 
-    def _is_name(self, word: re.Match[str], previous_end: int, is_first: bool, is_due: bool) -> bool:
+    def _is_name(self, word: re.Match[str], previous_end: int, is_first: bool) -> bool:
         """A word that could be a keyword is a name where an operator needs it."""
+        if word[0].lower() not in TERMINALS:
+            return is_first or not self._is_stray(word, previous_end)
         if _OPERATOR_FOLLOWS.match(self._text, word.end()):
             return True
         if not is_first and _ENDS_AN_OPERAND.match(self._text, previous_end):
             return False
         if self._vocabulary.terminal(word[0]) is None:
             return True
-        return (is_due or not is_first) and not self._cursor.breaks_line(previous_end, word.start())
+        return not is_first and not self._cursor.breaks_line(previous_end, word.start())
+
+    def _is_stray(self, word: re.Match[str], previous_end: int) -> bool:
+        """A word on a line of its own after a whole formula is no part of it. It may be a misspelt keyword."""
+        return bool(
+            _ALONE_ON_ITS_LINE.match(self._text, word.end())
+            and self._cursor.breaks_line(previous_end, word.start())
+            and _ENDS_AN_OPERAND.match(self._text, previous_end)
+            and not _OPERATOR_FOLLOWS.match(self._text, self._cursor.after_layout(word.end()))
+            and word[0] not in KEYWORDS
+            and word[0].lower() != _SKIP
+        )
 
     def _entries(self, start: int, label: Word | None, body: FormulaText, is_theorem: bool) -> list[Labelled]:
         """In Rossi's style, more formulas may follow without labels."""
-        if self._are_actions:
+        if self._clause == "THEN":
+            if body.text.lower() == _SKIP:
+                return []
             first, *others = split_actions(body)
         elif label is None or not (self._vocabulary.is_lower_case or is_theorem):
             first, *others = split_predicates(body)
@@ -131,3 +182,16 @@ class FormulaScanner:
 
     def _no_label(self, offset: int) -> Word:
         return Word("", self._cursor.span(offset, offset))
+
+
+def _has_keyword(text: str) -> bool:
+    return not TERMINALS.keys().isdisjoint(_WORDS.findall(text.lower()))
+
+
+def _starts_with_predicate(formula: Formula) -> bool:
+    while isinstance(formula, Operation) and formula.op in (Op.AND, Op.OR, Op.IMPLIES, Op.EQUIVALENT):
+        formula = formula.args[0]
+    if isinstance(formula, Operation):
+        signature = SIGNATURES.get((formula.op, len(formula.args))) or VARIADIC.get(formula.op)
+        return signature is not None and signature[1] is PREDICATE
+    return isinstance(formula, Binder) and formula.quantifier in (Quantifier.FORALL, Quantifier.EXISTS)

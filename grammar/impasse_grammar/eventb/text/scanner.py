@@ -2,24 +2,25 @@
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from impasse_grammar.diagnostics import Code, Diagnostic
-from impasse_grammar.eventb.syntax import CONVERGENCES, Labelled
+from impasse_grammar.eventb.syntax import CONVERGENCES, INITIALISATION, Labelled
 from impasse_grammar.eventb.text.cursor import Cursor
-from impasse_grammar.eventb.text.keywords import TERMINALS, Reading, Vocabulary
+from impasse_grammar.eventb.text.keywords import HEADERS, TERMINALS, Reading, Vocabulary
 from impasse_grammar.eventb.text.labelled import FormulaScanner
+from impasse_grammar.eventb.text.unlabelled import looks_like_action
 from impasse_grammar.source import Source, Span
-from impasse_grammar.wording import quoted
+from impasse_grammar.wording import near, quoted
 
 WORD = re.compile(r"\w[\w\u0300-\u036f.'-]*+")
 """Components and events may have hyphens and dots in their names."""
 
 _NAME = re.compile(rf"`([^`\r\n]++)`|({WORD.pattern})")
-_HEADERS = ("CONTEXT", "MACHINE")
 _FORMULA_CLAUSES = ("AXIOMS", "INVARIANTS", "THEOREMS", "VARIANT", "WHERE", "WITH", "THEN")
 _DECLARING_CLAUSES = ("SETS", "CONSTANTS", "VARIABLES", "ANY")
-_AFTER_THE_HEADER = (*_HEADERS, "SEES", "REFINES", "EXTENDS")
+_AFTER_THE_HEADER = (*HEADERS, "SEES", "REFINES", "EXTENDS")
 
 
 class Token(NamedTuple):
@@ -63,6 +64,9 @@ class Scanner:
         if terminal == "THEOREM":
             self._theorem(name.start())
             return
+        if word.upper() == INITIALISATION and self.tokens and self.tokens[-1].type in ("EVENTS", "END"):
+            self.tokens.append(Token("EVENT", "event", self.cursor.span(name.start(), name.start())))
+            self._enter("EVENT", "event")
         self.cursor.offset = name.end()
         self.tokens.append(Token(terminal, word, self.cursor.span(*name.span(1 if name[1] else 2))))
         if terminal != "NAME":
@@ -96,10 +100,10 @@ class Scanner:
 
     def _enter(self, terminal: str, word: str) -> None:
         self._keyword = terminal
-        if terminal in _HEADERS:
+        if terminal in HEADERS:
             self._header = terminal
             self._vocabulary = Vocabulary(word, self._reading)
-        if terminal in (*_HEADERS, "EVENT", "END"):
+        if terminal in (*HEADERS, "EVENT", "END"):
             self._is_in_event = terminal == "EVENT"
         if terminal in _FORMULA_CLAUSES:
             self._formulas()
@@ -114,11 +118,31 @@ class Scanner:
             self._stray(start)
 
     def _formulas(self) -> None:
-        scanner = FormulaScanner(self.cursor, self._vocabulary, are_actions=self._keyword == "THEN")
-        if formulas := scanner.scan():
+        scanner = FormulaScanner(self.cursor, self._vocabulary, self._keyword)
+        formulas = scanner.scan()
+        self.has_colon_labels |= scanner.has_colon_labels
+        actions = self._actions_without_then(formulas)
+        self._add_formulas(formulas[: len(formulas) - len(actions)])
+        if actions:
+            label, start = actions[0].label, actions[0].span.start
+            message = f"Expected `{'then' if self._vocabulary.is_lower_case else 'THEN'}` before this action."
+            self.cursor.faults.append(Diagnostic(Code.SYNTAX, label.span if label.text else actions[0].span, message))
+            self.tokens.append(Token("THEN", "then", self.cursor.span(start, start)))
+            self._add_formulas(actions)
+
+    def _actions_without_then(self, formulas: list[Labelled]) -> list[Labelled]:
+        """The assignments with which a run of guards ends. As guards, each would be a fault of its own."""
+        if not self._is_in_event or self._keyword == "THEN" or self._next_word(self.cursor.offset) != "end":
+            return []
+        actions = list(takewhile(looks_like_action, reversed(formulas)))[::-1]
+        last = self.tokens[-1]
+        follows_misspelling = actions and last.type == "NAME" and near(last.text, ("then", "begin"))
+        return [] if follows_misspelling else actions
+
+    def _add_formulas(self, formulas: list[Labelled]) -> None:
+        if formulas:
             span = formulas[0].span.to(formulas[-1].span)
             self.tokens.append(Token("FORMULAS", f"@{formulas[0].label.text}", span, formulas))
-        self.has_colon_labels |= scanner.has_colon_labels
 
     def _stray(self, start: int) -> None:
         """The rest of the line is given up, since its words would pass for names."""

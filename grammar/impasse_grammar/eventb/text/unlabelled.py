@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from impasse_grammar.eventb.formulas.lexer import Token, tokens_of
-from impasse_grammar.eventb.formulas.parser import CLOSING, OPENING, parse_assignment, parse_formula
-from impasse_grammar.eventb.syntax import Fault, FormulaText
+from impasse_grammar.eventb.formulas.parser import CLOSING, OPENING
+from impasse_grammar.eventb.syntax import FormulaText, Labelled
 
 _BECOMES = re.compile(r"≔|:[=:|∈∣]")
 _LINE_BREAK = re.compile(r"[\r\n]")
@@ -15,15 +15,8 @@ _ENDINGS = (*_OPERANDS, *CLOSING, "INVERSE")
 _BEGINNINGS = (*_OPERANDS, "FUNCTION", "PARTITION", "NOT", "QUANTIFIER", "LBRACE")
 
 
-def parses(formula: FormulaText, as_actions: bool) -> bool:
-    try:
-        if as_actions:
-            parse_assignment(split_actions(formula)[0])
-        else:
-            parse_formula(formula)
-    except Fault:
-        return False
-    return True
+def looks_like_action(labelled: Labelled) -> bool:
+    return isinstance(labelled.body, FormulaText) and _BECOMES.search(labelled.body.text) is not None
 
 
 def split_predicates(formula: FormulaText) -> list[FormulaText]:

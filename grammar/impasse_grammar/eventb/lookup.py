@@ -1,0 +1,86 @@
+"""Which file holds a component: the one that names it, or else another in the same folder."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+
+from impasse_grammar.detection import EVENT_B_TEXT_EXTENSIONS, RODIN_EXTENSIONS, Format, extension_of, format_of
+from impasse_grammar.diagnostics import Code, Diagnostic
+from impasse_grammar.document import Kind
+from impasse_grammar.eventb.forms import form_of, read_file
+from impasse_grammar.eventb.syntax import File, Word
+from impasse_grammar.loader import Loader
+from impasse_grammar.wording import did_you_mean, quoted
+
+_TEXT_EXTENSIONS = (*EVENT_B_TEXT_EXTENSIONS, ".txt", ".bm", ".bc", "")
+_RODIN_EXTENSION = {Kind.MACHINE: ".bum", Kind.CONTEXT: ".buc"}
+_HEADER = r"\b(?i:context|machine)\s+`?([\w.'-]+)"
+
+
+def locate(loader: Loader, file: File, word: Word, kind: Kind) -> File:
+    """A file with that component, or else with the faults that say why there is none."""
+    if file.component(word.text, kind):
+        return file
+    form = form_of(file.source)
+    if form is Format.PACKAGE:
+        return _failure(file, word, f"This package has no {kind} {quoted(word.text)}.")
+    # Text prefers text: beside CamilleX's files stand the Rodin files that were made from them.
+    candidates = [] if form is Format.RODIN else _in_text(loader, word, kind)
+    candidates = candidates or _in_rodin(loader, word, kind)
+    if not candidates:
+        return _failure(file, word, _absence(loader, file, word.text, kind))
+    if len({_text_of(candidate, word, kind) for candidate in candidates}) > 1:
+        names = " and ".join(os.path.basename(candidate.source.path) for candidate in candidates)
+        return _failure(file, word, f"{quoted(word.text)} is ambiguous: {names} each have a {kind} of that name.")
+    return candidates[0]
+
+
+def _failure(file: File, word: Word, message: str) -> File:
+    return File(file.source, (), [Diagnostic(Code.UNRESOLVED, word.span, message)])
+
+
+def _in_rodin(loader: Loader, word: Word, kind: Kind) -> list[File]:
+    paths = _named_after(loader, word.text, (_RODIN_EXTENSION[kind],))
+    files = filter(None, (loader.derive(path, read_file, word.span) for path in paths))
+    return [file for file in files if file.faults or file.component(word.text, kind)]
+
+
+def _in_text(loader: Loader, word: Word, kind: Kind) -> list[File]:
+    """A file that is named after the component wins, then those with the extension of the file that is loaded."""
+    own = (extension_of(loader.source.path),)
+    others = tuple(extension for extension in _TEXT_EXTENSIONS if extension not in own)
+    if named := next(_holding(loader, _named_after(loader, word.text, own + others), word, kind), None):
+        return [named]
+    return list(_holding(loader, loader.siblings(own), word, kind)) or list(
+        _holding(loader, loader.siblings(others), word, kind)
+    )
+
+
+def _named_after(loader: Loader, name: str, extensions: tuple[str, ...]) -> Iterator[str]:
+    """A component's name is never a path."""
+    if name.strip(".") and not re.search(r"[/\\:\0]", name):
+        yield from filter(None, (loader.find(name, (extension,)) for extension in extensions))
+
+
+def _holding(loader: Loader, paths: Iterable[str], word: Word, kind: Kind) -> Iterator[File]:
+    for source in filter(None, map(loader.peek, paths)):
+        if word.text in source.text and format_of(source) is Format.EVENT_B_TEXT:
+            file = loader.derive(source.path, read_file, word.span)
+            if file and file.component(word.text, kind):
+                yield file
+
+
+def _text_of(file: File, word: Word, kind: Kind) -> str:
+    component = file.component(word.text, kind)
+    return file.source.text[component.block.span.start : component.block.span.end] if component else ""
+
+
+def _absence(loader: Loader, file: File, name: str, kind: Kind) -> str:
+    known = {component.block.name.text for component in file.components}
+    known |= {os.path.splitext(os.path.basename(path))[0] for path in loader.siblings(RODIN_EXTENSIONS)}
+    if name in known:
+        return f"Expected a {kind}, but {quoted(name)} is none."
+    if form_of(file.source) is not Format.RODIN:
+        for source in filter(None, map(loader.peek, loader.siblings(_TEXT_EXTENSIONS))):
+            known.update(re.findall(_HEADER, source.text))
+    return f"Cannot find the {kind} {quoted(name)} in this file or its folder.{did_you_mean(name, known)}"
