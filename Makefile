@@ -9,6 +9,9 @@ NPM := npm --prefix vscode-client
 # Outside the checkout, so that every clone shares one download of code-server.
 EDITOR_TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/impasse/editor-tools
 
+# The tests start many processes, and each would compile the sources anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint format vsix test-client test-editor test-install benchmark clean
 
 # Status 1 says that a deadlock was found, which is the point of the example.

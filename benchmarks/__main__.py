@@ -46,6 +46,8 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> int:
     arguments = parse_arguments()
+    # Otherwise every cold start would compile Impasse's sources, which an installed copy never does.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     report = Report()
     failed = False
     with tempfile.TemporaryDirectory() as folder:

@@ -64,7 +64,10 @@ async def recheck_variant(bench: Bench, variant: Variant, report: Report) -> Non
         editor.open(path)
         await editor.until(path, "done")
         for what, edit, target, may_solve in EDITS:
-            saves = [await save(editor, path, edit(original, turn)) for turn in range(bench.repeat)]
+            saves = []
+            for turn in range(bench.repeat):
+                saves.append(await save(editor, path, edit(original, turn)))
+                await save(editor, path, original)
             calls = sum(machine.solverCalls for _, machine in saves)
             fault = "" if may_solve or not calls else f"({calls} solver calls)"
             title = f"Save to verdict after changing {what} / cold check ({variant})"

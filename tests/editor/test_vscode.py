@@ -133,6 +133,10 @@ class TestEditing:
         code.save()
         assert path.read_text().endswith("c ∈ ℕ ∧ c ≠ 1 end // this & that")
 
+        code.command("Impasse: Convert to ASCII")
+        expect(code.line("@axm1")).to_contain_text(re.compile(r"c\s:\sNAT\s&\sc\s/=\s1"))
+        code.save()
+
 
 def test_a_workspace_chooses_the_server_only_once_it_is_trusted(tmp_path):
     workspace, mark = tmp_path / "models", tmp_path / "was-run"

@@ -33,6 +33,8 @@ export function activate(context: vscode.ExtensionContext): void {
     command("chooseEvents", () => chooseEvents(connection)),
     command("importRodin", (source?: vscode.Uri) => importRodin(connection, source)),
     command("insertSymbol", () => symbols.pick()),
+    command("toUnicode", () => connection.execute("toUnicode", targetFile())),
+    command("toAscii", () => connection.execute("toAscii", targetFile())),
     command("restart", () => connection.restart()),
     vscode.workspace.onDidChangeTextDocument((event) =>
       symbols.replaceTyped(event).catch((error: unknown) => log.warn(describeError(error))),

@@ -114,6 +114,8 @@ export interface Commands {
   check: { params: Target; result: null };
   searchFurther: { params: Target; result: null };
   checkInvariants: { params: Target; result: null };
+  toUnicode: { params: Target; result: null };
+  toAscii: { params: Target; result: null };
   checkWorkspace: { params: Record<string, never>; result: unknown };
   setInterest: { params: Target & { predicate: string | null }; result: Refusal };
   setEvents: { params: Target & { events: string[] | null }; result: Refusal };

@@ -11,6 +11,9 @@ import { fromSetting, type Host, onPath, pythonCandidates } from "./lookup";
 
 type ProgramSetting = "serverPath" | "pythonPath";
 
+/** A second install would empty the folder under the first. */
+let installing = false;
+
 /** The server's executable. If there is none, the user has been told what to do. */
 export async function obtainServer(
   context: vscode.ExtensionContext,
@@ -99,13 +102,14 @@ async function offerInstall(environment: PrivateEnvironment, python: string, log
   );
   if (choice === "Use My Own") {
     await openSetting("serverPath");
-  } else if (choice === "Install" && (await install(environment, python, log))) {
+  } else if (choice === "Install" && !installing && (await install(environment, python, log))) {
     await vscode.commands.executeCommand("impasse.restart");
   }
 }
 
 async function install(environment: PrivateEnvironment, python: string, log: vscode.LogOutputChannel) {
   const abort = new AbortController();
+  installing = true;
   try {
     await vscode.window.withProgress(
       { location: vscode.ProgressLocation.Notification, title: "Installing the Impasse server", cancellable: true },
@@ -125,5 +129,7 @@ async function install(environment: PrivateEnvironment, python: string, log: vsc
       );
     }
     return false;
+  } finally {
+    installing = false;
   }
 }
