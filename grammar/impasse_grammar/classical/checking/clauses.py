@@ -26,8 +26,11 @@ class Clauses:
 
     def declaration(self, phrase: Phrase, start: str) -> Node | None:
         """A phrase that brings names in. If it is faulty, names are missing through no fault of their users."""
+        faults = len(self._phrases.diagnostics)
         with self._phrases.recovering(self._scope):
-            return self._phrases.node(phrase, start)
+            node = self._phrases.node(phrase, start)
+            self._scope.incomplete |= len(self._phrases.diagnostics) > faults
+            return node
         self._scope.incomplete = True
         if start == "clause" and phrase.tokens[0].type == "NAMES_CLAUSE":
             return Node("names_clause", _leading_names(phrase))

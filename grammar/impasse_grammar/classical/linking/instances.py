@@ -122,6 +122,7 @@ class _Builder:
 
 class _Declaration(NamedTuple):
     path: str
+    machine: str
     name: str
     """With the instance's prefix, if each instance has its own."""
     instance: int
@@ -158,7 +159,7 @@ class _Namer:
         if declaration not in self._names:
             wanted = name if keep else declaration.name
             if wanted in self._taken:
-                wanted = fresh_name(f"{instance.machine.name}.{wanted}", self._taken)
+                wanted = fresh_name(f"{declaration.machine}.{wanted}", self._taken)
             self._names[declaration] = wanted
             self._taken.add(wanted)
         return self._names[declaration]
@@ -168,7 +169,8 @@ class _Namer:
             instance, name = _follow(instance, origin)
         entry = instance.machine.names[name]
         number = instance.number if entry.access is Access.PARAMETER else 0
-        found = _Declaration(entry.symbol.span.path, instance.prefix + name if is_renamed(entry) else name, number)
+        prefix = instance.prefix if is_renamed(entry) else ""
+        found = _Declaration(entry.symbol.span.path, instance.machine.name, prefix + name, number)
         while found in self._homonyms:
             found = self._homonyms[found]
         return found

@@ -12,7 +12,7 @@ from impasse_grammar.classical.syntax.tree import Refusal
 from impasse_grammar.diagnostics import Code
 from impasse_grammar.document import Symbol
 from impasse_grammar.formula import Formula, Name, Operation
-from impasse_grammar.limits import MAX_EXPANSION, LimitExceeded
+from impasse_grammar.limits import LimitExceeded
 from impasse_grammar.operators import Op
 from impasse_grammar.rewriting import conjuncts, free_names
 from impasse_grammar.substitution import (
@@ -31,8 +31,7 @@ from impasse_grammar.substitution import (
 )
 from impasse_grammar.wording import quoted
 
-# A statement costs about as much as ten nodes of a formula.
-_MOST_INLINED = MAX_EXPANSION // 10
+MAX_INLINED = 30_000
 
 
 class Body(NamedTuple):
@@ -195,8 +194,8 @@ class Lowering:
     def _spend(self) -> None:
         if self._calls:
             self._budget.inlined += 1
-            if self._budget.inlined > _MOST_INLINED:
-                message = f"Inlining the calls of operations would add more than {_MOST_INLINED:,} substitutions."
+            if self._budget.inlined > MAX_INLINED:
+                message = f"Inlining the calls of operations would add more than {MAX_INLINED:,} substitutions."
                 raise LimitExceeded(self._calls[0].span, message)
 
 
