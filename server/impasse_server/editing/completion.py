@@ -30,6 +30,7 @@ from impasse_server.editing.tokens import Category, Token, code_of, index_at, st
 
 _LONGEST_PREFIX = 200
 _WORD_BEFORE = re.compile(r"\w*\Z")
+_INSTANCE_BEFORE = re.compile(r"[\w.]*\Z")
 _SYMBOL_BEFORE = re.compile(r"[-+*/\\<>=|:.&!#%~^]+\Z")
 _DECLARING_KEYWORDS = ("ANY", "LET", "VAR", "any")
 
@@ -131,7 +132,8 @@ def _is_binder(text: str, notation: Notation) -> bool:
 def _references(project: Project, document: Document, word: Span) -> Iterator[Proposal]:
     """The components that a clause such as SEES can name, or the abstract events that an event can refine."""
     code = code_of(document)
-    index = index_at(code, word.start - 1)
+    start = _before(_INSTANCE_BEFORE, document, word.end).start
+    index = index_at(code, start - 1)
     while index > 0 and code[index].text == ",":
         index -= 2
     keyword = code[index].text if index >= 0 else ""

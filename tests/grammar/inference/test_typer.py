@@ -127,8 +127,8 @@ def test_bound_names_shadow():
     assert type_of_x(classical("x : S & !x.(x : NAT => x > 0)")) == "S"
 
 
-def test_rodin_types_each_formula_alone():
-    check_errors(event_b("«x» = y @b x ∈ S @c y ∈ S", "x y"), "Cannot infer the type of the constant `x`")
+def test_event_b_defaults_nothing():
+    check_errors(event_b("x = ∅", "«x»"), "Cannot infer the type of the constant `x`")
     check_errors(event_b("x ∈ S @b «∅» = ∅"), "Cannot infer")
 
 
