@@ -36,16 +36,16 @@ def convert(project: Project, path: str | os.PathLike[str]) -> Conversion:
     """
     documents = _documents(project, path)
     sources = {name: source for document in documents for name, source in document.sources.items()}
+    faults = list(dict.fromkeys(fault for document in documents for fault in document.errors))
+    if obstacles := [fault for fault in faults if fault.code in _OBSTACLES]:
+        return Conversion([], obstacles, sources)
     files = [read_file(source) for source in sources.values() if _is_convertible(source)]
-    unreadable = [fault for file in files for fault in file.faults]
-    faults = dict.fromkeys(fault for document in documents for fault in document.errors)
-    errors = list(dict.fromkeys([*(fault for fault in faults if fault.code in _OBSTACLES), *unreadable]))
-    if not files and not errors:
+    if unreadable := [fault for file in files for fault in file.faults]:
+        return Conversion([], unreadable, sources)
+    if not files:
         place = Span(os.path.abspath(path), 0, 0)
         message = "There is nothing to convert here: expected Rodin files (.bum, .buc) or a ProB package."
         return Conversion([], [Diagnostic(Code.FILE, place, message)], {place.path: Source(place.path, "")})
-    if errors:
-        return Conversion([], errors, sources)
     groups: dict[str, list[Component]] = {}
     for file in files:
         is_package = form_of(file.source) is Format.PACKAGE
@@ -60,15 +60,11 @@ def _documents(project: Project, path: str | os.PathLike[str]) -> list[Document]
     paths = project.discover(path)
     rodin = [found for found in paths if extension_of(found) in RODIN_EXTENSIONS]
     documents = [project.load(found) for found in rodin or paths]
-    return [
-        document
-        for document in documents
-        if _is_convertible(document.source) or (document.errors and not document.source.text)
-    ]
+    return [document for document in documents if _is_convertible(document.source) or not document.source.text]
 
 
 def _is_convertible(source: Source) -> bool:
-    return bool(source.text) and form_of(source) in _CONVERTIBLE and extension_of(source.path) not in THEORY_EXTENSIONS
+    return form_of(source) in _CONVERTIBLE and extension_of(source.path) not in THEORY_EXTENSIONS
 
 
 def _texts(groups: dict[str, list[Component]]) -> Iterator[tuple[str, str]]:

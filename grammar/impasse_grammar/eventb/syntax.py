@@ -133,14 +133,17 @@ class Component:
         """Something was skipped after a fault. It may have declared or typed names."""
 
 
-class File(NamedTuple):
-    source: Source
-    components: Sequence[Component]
-    faults: Sequence[Diagnostic] = ()
-    """Those that belong to no component."""
+class File:
+    def __init__(self, source: Source, components: Sequence[Component], faults: Sequence[Diagnostic] = ()) -> None:
+        self.source = source
+        self.components = components
+        self.faults = faults
+        """Those that belong to no component."""
+        self._named = {(each.block.name.text, each.block.kind): each for each in reversed(components)}
 
     def component(self, name: str, kind: Kind) -> Component | None:
-        return next((c for c in self.components if c.block.name.text == name and c.block.kind is kind), None)
+        """The first of that name."""
+        return self._named.get((name, kind))
 
 
 class Fault(Exception):

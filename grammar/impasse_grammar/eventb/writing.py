@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from impasse_grammar.document import Kind
+from impasse_grammar.eventb.formulas.lexer import IDENTIFIER
 from impasse_grammar.eventb.formulas.old_mathematics import modernised, modernised_assignment
 from impasse_grammar.eventb.formulas.parser import parse_assignment, parse_formula
 from impasse_grammar.eventb.syntax import (
@@ -19,7 +20,6 @@ from impasse_grammar.eventb.syntax import (
     Keyword,
     Labelled,
     Section,
-    Word,
 )
 from impasse_grammar.eventb.text.keywords import is_plain_keyword
 from impasse_grammar.eventb.text.scanner import WORD
@@ -31,6 +31,7 @@ _INDENT = "  "
 _STYLE = Style(Notation.EVENT_B, unicode=True)
 _BECOMES = {Becomes.EQUAL_TO: "≔", Becomes.MEMBER_OF: ":∈", Becomes.SUCH_THAT: ":∣"}
 _PLAIN_LABEL = re.compile(r"(?:(?!//|/\*)[^\s:`\u200b\ufeff])+")
+_NAME_IN_A_FORMULA = re.compile(rf"{IDENTIFIER.pattern}'?")
 _LINE_END = re.compile(r"\r\n|\r|\n")
 
 
@@ -44,7 +45,7 @@ class _Writer:
 
     def block(self, block: Block) -> Iterator[str]:
         convergence = "" if block.convergence == CONVERGENCES[0] else f"{block.convergence} "
-        yield from _commented([f"{convergence}{block.kind} {_name(block.name)}"], block.name.comment)
+        yield from _commented([f"{convergence}{block.kind} {_name(block.name.text)}"], block.name.comment)
         theorems = Keyword.AXIOMS if block.kind is Kind.CONTEXT else Keyword.INVARIANTS
         clauses: dict[Keyword, list[Section]] = {}
         for section in block.sections:
@@ -59,9 +60,9 @@ class _Writer:
         words = [word for section in sections for word in section.words]
         is_list = keyword in DECLARED and keyword is not Keyword.ANY
         if words and not is_list and not any(word.comment.strip() for word in words):
-            yield " ".join([keyword, *map(_name, words)])
+            yield " ".join([keyword, *(_name(word.text) for word in words)])
             return
-        lines = [line for word in words for line in _commented([_name(word)], word.comment)]
+        lines = [line for word in words for line in _commented([_name(word.text)], word.comment)]
         for section in sections:
             lines += [line for formula in section.formulas for line in self._labelled(formula, keyword)]
             lines += [line for event in section.events for line in ("", *self.block(event))][1:]
@@ -72,7 +73,8 @@ class _Writer:
         label = labelled.label.text
         # Without any label, a formula would run on from the one before it.
         heading = "" if keyword is Keyword.VARIANT and not label else f"@{_label(label)} "
-        first, *others = _LINE_END.split(self._formula(labelled, keyword).strip())
+        text = _NAME_IN_A_FORMULA.sub(_kept_from_keywords, self._formula(labelled, keyword))
+        first, *others = _LINE_END.split(text.strip())
         lines = [f"{'theorem ' * labelled.is_theorem}{heading}{first}", *(_INDENT + line for line in others)]
         return _commented(lines, labelled.label.comment)
 
@@ -87,11 +89,7 @@ class _Writer:
                 if keyword is Keyword.THEN:
                     return _assignment(modernised_assignment(parse_assignment(body)))
                 return _formula(modernised(parse_formula(body)))
-        if is_plain_keyword(body.text.strip()):
-            return f"({body.text})"
-        # At the start of a line, a name such as `end` could pass for the keyword.
-        starts_with_keyword = any(is_plain_keyword(word) for word in re.findall(r"[\r\n]\s*(\w+)", body.text))
-        return " ".join(body.text.split()) if starts_with_keyword else body.text
+        return body.text
 
 
 def _formula(formula: Formula) -> str:
@@ -114,8 +112,12 @@ def _commented(lines: list[str], comment: str) -> Iterator[str]:
     return iter([*lines, *(_INDENT + remark for remark in remarks)])
 
 
-def _name(word: Word) -> str:
-    return word.text if WORD.fullmatch(word.text) and not is_plain_keyword(word.text) else _backquoted(word.text)
+def _name(text: str) -> str:
+    return text if WORD.fullmatch(text) and not is_plain_keyword(text) else _backquoted(text)
+
+
+def _kept_from_keywords(name: re.Match[str]) -> str:
+    return _backquoted(name[0]) if is_plain_keyword(name[0]) else name[0]
 
 
 def _label(text: str) -> str:

@@ -50,7 +50,7 @@ class Session:
     def reuse(self, span: Span, facts: Hashable, scope: Scope, compute: Callable[[], T]) -> T:
         """`facts` is whatever the result rests on, other than its text and the types of the names in scope."""
         text = self._source.text[span.start : span.end]
-        return self.typer.reuse((text, self.name, self._is_old, facts), span, scope, compute)
+        return self.typer.reuse((text, self.name, self._is_old, scope.is_complete(), facts), span, scope, compute)
 
     def declare(self, scope: Scope, word: Word, kind: Kind, may_repeat: bool = False) -> Symbol:
         """With `may_repeat`, an outer name of the same kind is the same thing in the abstraction."""

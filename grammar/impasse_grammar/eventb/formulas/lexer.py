@@ -68,21 +68,21 @@ RESERVED = (
 )
 
 _LONG_SYMBOLS = sorted((text for text in _FIXED if len(text) > 1 and text not in KEYWORDS), key=len, reverse=True)
-_TOKEN = re.compile(
-    rf"({IDENTIFIER.pattern}'?)|([0-9]++)|{BLANK}++|{COMMENT}|({'|'.join(map(re.escape, _LONG_SYMBOLS))}|.)"
-)
-_WORD, _NUMBER = 1, 2
-_DEFAULTS = {_WORD: ("NAME", None), _NUMBER: ("NUMBER", None), 3: ("UNKNOWN", None)}
+_SYMBOL = "|".join(map(re.escape, _LONG_SYMBOLS))
+# Backquotes keep a name such as `end` from ending the formula in a text.
+_TOKEN = re.compile(rf"({IDENTIFIER.pattern}'?)|([0-9]++)|`(\w++'?)`|{BLANK}++|{COMMENT}|({_SYMBOL}|.)")
+_WORD, _NUMBER, _BACKQUOTED, _OTHER = range(1, 5)
+_DEFAULTS = {_WORD: ("NAME", None), _NUMBER: ("NUMBER", None), _BACKQUOTED: ("NAME", None), _OTHER: ("UNKNOWN", None)}
 
 
 def tokens_of(formula: FormulaText, is_declared: Callable[[str], object] | None = None) -> Iterator[Token]:
     """A keyword that is declared as a name is read as that name."""
     for match in _TOKEN.finditer(formula.text):
         if kind := match.lastindex:
-            text = match[0]
+            text = match[kind]
             fixed = _FIXED.get(text)
             if fixed and kind == _WORD and is_declared and is_declared(text):
                 # Declaring `min` is reported once. Neither `min + 1` nor `min(S)` is a second fault.
                 is_call = text in RESERVED and fixed[0] == "FUNCTION" and formula.text.startswith("(", match.end())
                 fixed = fixed if is_call else None
-            yield Token(*(fixed or _DEFAULTS[kind]), text, formula.place(*match.span()))
+            yield Token(*(fixed or _DEFAULTS[kind]), text, formula.place(*match.span(kind)))

@@ -15,15 +15,15 @@ from impasse_grammar.operators import Op, Quantifier
 from impasse_grammar.source import Span
 
 # A label, a comment, a word of letters only, which may be a keyword, or the end of the text.
-_POSSIBLE_END = re.compile(r"""[@"]|/[/*]|\b([A-Za-z]{3,})(?![\w'])|\Z""")
+_POSSIBLE_END = re.compile(r"""[@"]|/[/*]|\b([A-Za-z]{3,})(?![\w'`])|\Z""")
 _SKIP = "skip"
 _WORDS = re.compile(r"\w+")
 _ALONE_ON_ITS_LINE = re.compile(r"[ \t]*+(?:[\r\n]|//|\Z)")
 _OPERATOR_FOLLOWS = re.compile(
     r"[(\[]|\s*+(?:[=≠<≤>≥:∈∉⊂⊄⊆⊈≔,)\]}·.‥|∣↦∧&∨⇒⇔+*∗÷^∪∩∖\\×;∘◁⩤▷⩥⊗∥∼~⦂↔→⇸↣⤔↠⤀⤖\ue100-\ue103]|/(?![/*])|(?:or|mod)\b)"
 )
-_ENDS_AN_OPERAND = re.compile(r"(?<=[\w')\]}∅⊤⊥∼~])(?<!\bor)(?<!\bmod)(?<!\bnot)(?<!\bcirc)(?<!λ)")
-_THEOREM = re.compile(r"(?i:theorem|thm)(?![\w'])")
+_ENDS_AN_OPERAND = re.compile(r"(?<=[\w'`)\]}∅⊤⊥∼~])(?<!\bor)(?<!\bmod)(?<!\bnot)(?<!\bcirc)(?<!λ)")
+_THEOREM = re.compile(r"(?i:theorem)(?![\w'])|thm(?=\s*+@)")
 _LABEL = re.compile(rf"@(?:`([^`\r\n]*+)`|((?:(?!{BLANK}|//|/\*).)*+))")
 _LABEL_UP_TO_COLON = re.compile(r"@([^:@\r\n]++):(?![=:|∈∣])")
 # Nearly all formulas are like this: one line, nothing in it that is in doubt, and then the next label.
@@ -86,7 +86,9 @@ class FormulaScanner:
         word = _THEOREM.match(self._text, offset)
         if word is None or _OPERATOR_FOLLOWS.match(self._text, word.end()):
             return None
-        return self._cursor.after_layout(word.end())
+        after = self._cursor.after_layout(word.end())
+        is_minuend = self._text.startswith(("-", "−"), after) and not self._vocabulary.terminal(word[0])
+        return None if is_minuend else after
 
     def _labelled(self) -> tuple[Word, bool, FormulaText]:
         """A label ends at a blank or, in CamilleX, at a colon. No formula parses both ways, so the formula decides."""
@@ -149,11 +151,8 @@ class FormulaScanner:
             return is_first or not self._is_stray(word, previous_end)
         if _OPERATOR_FOLLOWS.match(self._text, word.end()):
             return True
-        if not is_first and _ENDS_AN_OPERAND.match(self._text, previous_end):
-            return False
-        if self._vocabulary.terminal(word[0]) is None:
-            return True
-        return not is_first and not self._cursor.breaks_line(previous_end, word.start())
+        follows_operand = not is_first and _ENDS_AN_OPERAND.match(self._text, previous_end)
+        return not follows_operand and self._vocabulary.terminal(word[0]) is None
 
     def _is_stray(self, word: re.Match[str], previous_end: int) -> bool:
         """A word on a line of its own after a whole formula is no part of it. It may be a misspelt keyword."""

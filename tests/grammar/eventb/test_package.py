@@ -1,0 +1,62 @@
+import pytest
+
+from impasse_grammar.types import INTEGER
+from tests.grammar.eventb.samples import PACKAGE, TEXT
+from tests.grammar.eventb.support import check_errors, labelled, load, meaning, model
+
+C = "identifier(none,c)"
+
+
+def context(axioms="", theorems="", extras=""):
+    clauses = f"constants(none,[{C}]),axioms(none,[{axioms}]),theorems(none,[{theorems}])"
+    return f"package(load_event_b_project([],[event_b_context(none,'C',[{clauses}])],[{extras}],_Error))."
+
+
+def test_a_package_gives_the_model_of_its_text():
+    assert meaning(model(PACKAGE)) == meaning(model(TEXT))
+
+
+def test_a_package_is_its_most_refined_machine_whatever_its_extension():
+    document = load(PACKAGE, "export.pl")
+    assert [item.name for item in document.components] == [model.name for model in document.models] == ["Con"]
+    assert not document.editable
+
+
+def test_a_theorem_may_be_what_types_a_constant():
+    typed = model(context(f"equal(none,{C},{C})", f"member(none,{C},natural_set(none))"))
+    assert (typed.is_context, typed.constants[0].type) == (True, INTEGER)
+
+
+def test_the_old_identity_takes_a_set():
+    assert labelled(model(context(f"equal(none,{C},identity(none,bool_set(none)))")).axioms) == [("", "c = BOOL ◁ id")]
+
+
+def test_a_theory_is_named_only_where_it_is_used():
+    theory = "theory(theory_name('Lib','Lists'),[],[],[],[],[],[])"
+    assert model(context(f"equal(none,{C},integer(none,1))", extras=theory))
+    document = check_errors(
+        context(f"equal(none,{C},«extended_expr(none,nil,[],[])»)", extras=theory), "unsupported: `nil` is defined by"
+    )
+    assert "`Lists`" in document.errors[0].message
+
+
+@pytest.mark.parametrize(
+    ("marked", "phrase"),
+    [
+        (context(f"less(none,{C},«boolean_true(none)»)"), "Expected the type `ℤ`"),
+        (context(f"«novelty(none,{C})»"), "Expected a formula in this ProB package, but found `novelty`"),
+        (context(f"«equal(none,{C})»"), "Expected a formula"),
+        (context(f"equal(none,{C},integer(none,«one»))"), "Expected a number"),
+        (context(f"equal(none,{C},{C}«]»"), "Expected a Prolog term"),
+        (PACKAGE.replace("refines(none,'Abs')", "refines(none,«'Gone'»)"), "has no machine `Gone`"),
+        ("package(load_event_b_project([«»", "the text ends here"),
+        ("package(«other(1)»).", "Expected an Event-B project"),
+    ],
+    ids=range(8),
+)
+def test_a_faulty_package_is_refused(marked, phrase):
+    assert check_errors(marked, phrase).models == []
+
+
+def test_deep_terms_are_refused():
+    assert [error.code for error in load("package(" + "[" * 200_000).errors] == ["limit"]
