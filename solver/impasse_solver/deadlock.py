@@ -10,8 +10,8 @@ from impasse_solver.obligation.goals import enabling_predicates
 from impasse_solver.problem import Problem
 from impasse_solver.smt.session import Session
 from impasse_solver.solve import outcome_of, satisfy_hypotheses
+from impasse_solver.solving.answers import Answer, Constraint, Finding
 from impasse_solver.solving.conjunction import Cache, Conjunction, assumed
-from impasse_solver.solving.strategy import Answer, Constraint, Finding
 from impasse_solver.verdicts import Outcome, Place, Verdict
 
 _SECONDS_FOR_CONSISTENCY = 2.0

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from impasse_grammar.formula import Formula, Name
 from impasse_grammar.model import Clause, Event, Model, Notation
-from impasse_grammar.rewriting import conjuncts
+from impasse_grammar.rewriting import conjuncts, free_names
 from impasse_grammar.source import Span
 from impasse_solver.build import conjoin, exists, negate
 from impasse_solver.obligation.digest import digest
@@ -90,7 +90,10 @@ def pose(
 
 def enabling(event: Event, notation: Notation) -> Enabling:
     """In Event-B the guards alone decide. In classical B the body must also be able to run."""
-    own = Enabling(event.name, event.span, event.parameters, event.guards)
+    guarded = free_names(*(guard.predicate for guard in event.guards)) if event.outputs else {}
+    # ProB lets a precondition constrain an output, which then is a parameter like any other.
+    parameters = (*event.parameters, *(output for output in event.outputs if output.name in guarded))
+    own = Enabling(event.name, event.span, parameters, event.guards)
     if notation is Notation.EVENT_B:
         return own
     try:

@@ -7,9 +7,9 @@ from impasse_grammar.model import Clause, Model
 from impasse_solver.deadline import Deadline
 from impasse_solver.options import Options
 from impasse_solver.problem import Problem, pose
+from impasse_solver.solving.answers import Answer, Finding
 from impasse_solver.solving.conflict import small_conflict
 from impasse_solver.solving.conjunction import Cache, Conjunction, assumed
-from impasse_solver.solving.strategy import Answer, Finding
 from impasse_solver.verdicts import Outcome, Place, Verdict
 
 _SECONDS_FOR_A_CONFLICT = 3.0

@@ -21,8 +21,8 @@ from impasse_solver.smt.terms import Bool, Int, all_, and_, any_, exists
 
 Locals: TypeAlias = Mapping[str, Symbolic]
 
-_MOST_COPIES_IN_SEARCH = 20_000
-_MOST_COPIES_IN_PROOF = 256
+_MOST_NODES_IN_PROOF = 6000
+_NODES_PER_TABLE_ENTRY = 400
 _MOST_COPIES_FOR_A_WITNESS = 4
 
 
@@ -111,20 +111,30 @@ class Binders:
         if len(plan.waiting) == 1 and len(alternatives(plan.waiting[0])) > 1:
             return self.exists(plan.variables, plan.waiting[0], bound, polarity)
         has_witness = polarity > 0 and not self._context.level
-        most = _MOST_COPIES_IN_SEARCH if self._context.scope else _MOST_COPIES_IN_PROOF
-        expansion = self._shortest_expansion(plan, bound, force=False)
-        length = None if expansion is None else len(expansion.listing)
-        if has_witness:
-            affordable = length is not None and length <= _MOST_COPIES_FOR_A_WITNESS and self._copies * length <= most
-        else:
-            affordable = length is not None and (length * self._copies <= most or length < 2)
-        if expansion and affordable:
-            with self._repeating(len(expansion.listing)):
-                matches = (
-                    (there, self.match(expansion.pattern, v, expansion.binds, bound)) for there, v in expansion.listing
-                )
-                return any_(go_on(expansion.rest, and_(there, same), inner) for there, (same, inner) in matches)
-        return self._witness(plan, bound) if has_witness else self._quantify(plan, bound, polarity)
+        expansions = self._expansions(plan, bound, force=False)
+        if not expansions or not self._is_affordable(plan, expansions, has_witness):
+            return self._witness(plan, bound) if has_witness else self._quantify(plan, bound, polarity)
+        listing, pattern, binds, rest = expansions[0]
+        with self._repeating(len(listing)):
+            matches = ((there, self.match(pattern, value, binds, bound)) for there, value in listing)
+            return any_(go_on(rest, and_(there, same), inner) for there, (same, inner) in matches)
+
+    def _is_affordable(self, plan: Plan, expansions: Sequence[_Expansion], has_witness: bool) -> bool:
+        """Judged by all the variables together: expanding some and leaving the rest gives the worst of both."""
+        if len(expansions[0].listing) < 2:
+            return True
+        copies = 1
+        covered: set[str] = set()
+        for expansion in expansions:
+            if covered.isdisjoint(expansion.binds) and (not covered or not expansion.binds & plan.dependent):
+                covered |= expansion.binds
+                copies *= len(expansion.listing)
+        if has_witness and copies > _MOST_COPIES_FOR_A_WITNESS:
+            return False
+        scope = self._context.scope
+        return self._copies * copies * plan.size <= (
+            scope.longest_table * _NODES_PER_TABLE_ENTRY if scope else _MOST_NODES_IN_PROOF
+        )
 
     def _witness(self, plan: Plan, bound: Locals) -> Bool:
         variable = self._next_variable(plan)
@@ -162,11 +172,18 @@ class Binders:
         lows, highs = self._limits(plan, variable, bound, False), self._limits(plan, variable, bound, True)
         return narrowest(self._context, type_of(variable), self._ranges(plan, variable, bound), lows, highs)
 
-    def _shortest_expansion(self, plan: Plan, bound: Locals, force: bool) -> _Expansion | None:
+    def _expansions(self, plan: Plan, bound: Locals, force: bool) -> list[_Expansion]:
+        """The ways to list values for some of the variables, the shortest first."""
         found = []
-        for pattern, members, binds, conjunct in plan.generators:
-            if (listing := self._translation.expression(members, bound).listing(force)) is not None:
-                found.append(_Expansion(listing, pattern, binds, plan.after(binds, conjunct)))
+        for source in plan.generators:
+            members = self._translation.expression(source.value, bound)
+            pattern, rest = source.pattern, plan.after(source.binds, source.conjunct)
+            if source.argument is not None:
+                images = members.images(self._translation.expression(source.argument, bound))
+                if images is not None and isinstance(pattern, Operation):
+                    found.append(_Expansion(Listing(images), pattern.args[1], source.binds, rest))
+            elif (listing := members.listing(force)) is not None:
+                found.append(_Expansion(listing, pattern, source.binds, rest))
         covered = {name for expansion in found for name in expansion.binds}
         for variable in plan.undetermined():
             if variable.name not in covered or variable.type == INTEGER:
@@ -174,7 +191,7 @@ class Binders:
                 for superset in self._supersets(plan, variable, bound, bool(found)):
                     if (listing := superset.listing(force)) is not None:
                         found.append(_Expansion(listing, variable, binds, plan.after(binds)))
-        return min(found, key=lambda expansion: len(expansion.listing) ** (1 / len(expansion.binds)), default=None)
+        return sorted(found, key=lambda expansion: len(expansion.listing) ** (1 / len(expansion.binds)))
 
     def _supersets(self, plan: Plan, variable: Name, bound: Locals, has_generator: bool) -> list[SetValue]:
         lows, highs = self._limits(plan, variable, bound, False), self._limits(plan, variable, bound, True)
@@ -206,13 +223,11 @@ class Binders:
             same, inner = self.match(equation.pattern, value, equation.binds, bound)
             self._enumerate(plan.after(equation.binds, equation.conjunct), and_(condition, same), inner, force, found)
         else:
-            expansion = self._shortest_expansion(plan, bound, False) or (
-                force and self._shortest_expansion(plan, bound, True)
-            )
-            if not expansion or self._copies * len(expansion.listing) > (
-                LONGEST_LISTING * 10 if self._context.scope else 4096
-            ):
+            expansions = self._expansions(plan, bound, False) or (force and self._expansions(plan, bound, True))
+            most = LONGEST_LISTING * 10 if self._context.scope else _MOST_NODES_IN_PROOF
+            if not expansions or self._copies * len(expansions[0].listing) > most:
                 raise _Unlistable
+            expansion = expansions[0]
             with self._repeating(len(expansion.listing)):
                 for there, value in expansion.listing:
                     same, inner = self.match(expansion.pattern, value, expansion.binds, bound)

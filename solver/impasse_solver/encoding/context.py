@@ -2,16 +2,32 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import NamedTuple
 
 from impasse_grammar.model import Notation
 from impasse_grammar.types import BOOL, Basic, Given, Power, Product, Struct, Type
 from impasse_solver.deadline import Deadline
 from impasse_solver.signature import Carrier, Signature
-from impasse_solver.smt.terms import BOOL_SORT, INT_SORT, Bool, Scalar, Table, Term, all_, closure, eq, implies
+from impasse_solver.smt.arithmetic import le, lt, total
+from impasse_solver.smt.terms import (
+    BOOL_SORT,
+    INT_SORT,
+    Bool,
+    Int,
+    Scalar,
+    Table,
+    Term,
+    all_,
+    and_,
+    closure,
+    eq,
+    implies,
+    ite,
+)
 
-_LARGEST_ENUMERATION = 5000
-_LARGEST_BOUNDED_CARRIER = 64
+_LARGEST_ENUMERATION = 200
+_LARGEST_BOUNDED_CARRIER = 32
 
 
 class Unencodable(Exception):
@@ -27,12 +43,22 @@ class Scope(NamedTuple):
     """The most elements of a set whose possible members are too many to list."""
     exact_size: int | None = None
     """The one size of every deferred set that the model leaves open."""
+    longest_table: int = 1100
+    """The most candidates of a set or function that get an unknown each, rather than share the slots."""
+    small_integers: bool = False
+    """Keep the integers that bound intervals or multiply each other as small as the slots are few."""
 
 
 class CarrierSort(NamedTuple):
+    """An open sort, an enumeration, or for a large set the integers from 0."""
+
     sort: str
-    elements: Sequence[tuple[Bool, Term]] | None
-    """Each possible element and whether the set has it; None if the set is left open."""
+    size: Int | None = None
+    """None if the set is left open."""
+    elements: Sequence[tuple[Bool, Term]] = ()
+    """Of an enumeration: each possible element, and whether the set has it."""
+    unknowns: Sequence[Term] = ()
+    """What decides the size."""
 
 
 class Context:
@@ -95,29 +121,31 @@ class Context:
             self.carriers[name] = self._carrier_sort(self._declared[name])
         return self.carriers[name]
 
-    def element(self, carrier: str, index: int) -> Term:
-        elements = self.carrier(carrier).elements
-        if elements is None or index >= len(elements):
-            raise Unencodable(f"an element of {carrier}")
-        return elements[index][1]
+    def element(self, name: str, index: int) -> Scalar:
+        carrier = self.carrier(name)
+        if carrier.sort == INT_SORT:
+            return index
+        if index >= len(carrier.elements):
+            raise Unencodable(f"an element of {name}")
+        return carrier.elements[index][1]
 
     def _carrier_sort(self, carrier: Carrier) -> CarrierSort:
         sizes = self._sizes(carrier)
         if sizes is None:
-            return CarrierSort(self.table.open_sort(), None)
+            return CarrierSort(self.table.open_sort())
         least, most = sizes
+        optional = [self.table.fresh(BOOL_SORT) for _ in range(least, most)]
+        self.axioms += [implies(later, earlier) for earlier, later in pairwise(optional)]
+        size = total([least, *(ite(present, 1, 0) for present in optional)])
         if most > _LARGEST_ENUMERATION:
-            raise Unencodable(f"the size of {carrier.name}")
-        present: list[Bool] = [True] * least
-        for _ in range(least, most):
-            present.append(self.table.fresh(BOOL_SORT))
-            self.axioms.append(implies(present[-1], present[-2]))
+            return CarrierSort(INT_SORT, size, (), optional)
         elements = self.table.enumeration(most)
-        return CarrierSort(elements[0].sort, list(zip(present, elements, strict=True)))
+        present: list[Bool] = [*[True] * least, *optional]
+        return CarrierSort(elements[0].sort, size, list(zip(present, elements, strict=True)), optional)
 
     def _sizes(self, carrier: Carrier) -> tuple[int, int] | None:
         least, most = carrier.at_least, carrier.at_most
-        if carrier.size is not None and (self.scope or carrier.size <= _LARGEST_ENUMERATION):
+        if carrier.size is not None:
             return least, least
         if self.scope is None:
             return (least, most) if most is not None and most <= _LARGEST_BOUNDED_CARRIER else None
@@ -132,9 +160,12 @@ class Context:
 
     def is_member(self, type_: Type, scalar: Scalar) -> Bool:
         """That a scalar of the type's sort is not an element which its carrier set lacks."""
-        elements = self.carrier(type_.name).elements if isinstance(type_, Given) else None
-        optional = [(present, element) for present, element in elements or () if present is not True]
-        return all_(implies(eq(scalar, element), present) for present, element in optional)
+        if not isinstance(type_, Given):
+            return True
+        carrier = self.carrier(type_.name)
+        if carrier.sort == INT_SORT and carrier.size is not None:
+            return and_(le(0, scalar), lt(scalar, carrier.size))
+        return all_(implies(eq(scalar, element), there) for there, element in carrier.elements if there is not True)
 
     def is_finite(self, type_: Type) -> bool:
         """Whether the type is known to be finite."""
@@ -142,7 +173,7 @@ class Context:
             case Basic():
                 return type_ == BOOL
             case Given(name):
-                return self.signature.notation is Notation.CLASSICAL or self.carrier(name).elements is not None
+                return self.signature.notation is Notation.CLASSICAL or self.carrier(name).size is not None
         return all(map(self.is_finite, components(type_)))
 
     def sorts(self, type_: Type) -> list[str]:

@@ -8,11 +8,13 @@ from impasse_grammar.types import Given
 from impasse_solver.encoding.context import holds_sets
 from impasse_solver.encoding.listing import Symbolic
 from impasse_solver.encoding.narrowing import narrowest
-from impasse_solver.encoding.spaces import SequenceSpace, whole_type
+from impasse_solver.encoding.sets import interval
+from impasse_solver.encoding.spaces import RelationSpace, SequenceSpace, whole_type
 from impasse_solver.encoding.symbolic import SetValue
 from impasse_solver.encoding.translator import Translator
-from impasse_solver.encoding.unknowns import Unknowns
+from impasse_solver.encoding.unknowns import Unknowns, integer_range
 from impasse_solver.obligation.bounds import Limit, length_limits, limits, ranges
+from impasse_solver.obligation.patterns import pointwise_definitions, troublesome_integers
 from impasse_solver.smt.arithmetic import add
 from impasse_solver.smt.terms import Int, Term, high_of
 
@@ -32,6 +34,10 @@ class Declarations:
         self._ranges: dict[str, list[Formula]] = {}
         self._limits: dict[str, list[Limit]] = {}
         self._lengths: dict[str, list[Limit]] = {}
+        self._guesses: dict[str, Formula] = {}
+        self._to_keep_small = (
+            troublesome_integers(hypotheses) if self._context.scope and self._context.scope.small_integers else {}
+        )
         self.definitions: dict[str, Formula] = {}
         self.declared: list[Name] = []
         """The constants and variables that have a value, each after those it is defined from."""
@@ -52,6 +58,10 @@ class Declarations:
         for name, members in found:
             if name not in self.definitions and members not in self._ranges.get(name, ()):
                 self._add_range(name, members)
+        if self._context.scope:
+            for name, function in pointwise_definitions(hypotheses):
+                if name in self._unknowns and name not in self.definitions and self._may_use(name, function):
+                    self._guesses[name] = function
         for hypothesis in hypotheses:
             for limit in limits(hypothesis):
                 if limit.name in self._unknowns and self._may_use(limit.name, limit.value):
@@ -97,11 +107,17 @@ class Declarations:
         if name in self._elements:
             return self._context.element(*self._elements[name])
         if name not in self._unknowns:
+            self._context.carrier(name)
             return whole_type(self._context, Given(name))
         if name in self.definitions:
             return self._expression(self.definitions[name])
+        candidates = self._candidates(self._unknowns[name])
+        if name in self._guesses and isinstance(candidates, RelationSpace) and candidates.source.listing() is None:
+            self._context.restrict("a function on an unbounded domain")
+            self.definitions[name] = self._guesses[name]
+            return self._expression(self._guesses[name])
         unknowns = Unknowns(self._context)
-        value = unknowns.member(self._candidates(self._unknowns[name]))
+        value = unknowns.member(candidates)
         self._context.axioms += unknowns.conditions
         self.symbols += unknowns.symbols
         return value
@@ -113,7 +129,17 @@ class Declarations:
         own = self._limits.get(name.name, [])
         sets = [self._expression(members) for members in self._ranges.get(name.name, ())]
         best = narrowest(self._context, type_of(name), sets, self._ends(own, False), self._ends(own, True))
+        if name.name in self._to_keep_small and best.ends and self._context.scope:
+            return self._small_part(*integer_range(best), self._context.scope.slots)
         if isinstance(best, SequenceSpace):
             longest = [high_of(end) for end in self._ends(self._lengths.get(name.name, ()), True)]
             return best.at_most(min((length for length in longest if length is not None), default=None))
         return best
+
+    def _small_part(self, low: int | None, high: int | None, width: int) -> SetValue:
+        nearest = max(low or 0, 0) if high is None or high >= 0 else high
+        start = nearest - width if low is None else max(low, nearest - width)
+        end = nearest + width if high is None else min(high, nearest + width)
+        if (start, end) != (low, high):
+            self._context.restrict("integers that bound intervals or multiply each other")
+        return interval(self._context, start, end)

@@ -1,10 +1,12 @@
 """How to bind the variables of a quantifier: worked out once, and used for each of its instances."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from impasse_grammar.formula import Formula, Name, Operation
 from impasse_grammar.operators import Op
+from impasse_grammar.rewriting import walk
 from impasse_solver.build import negate
 from impasse_solver.obligation.bounds import Limit, Range, limits, ranges
 from impasse_solver.obligation.components import connected
@@ -18,6 +20,8 @@ class Source(NamedTuple):
     value: Formula
     binds: frozenset[str]
     conjunct: Formula
+    argument: Formula | None
+    """The left side of a pattern `known ↦ open`."""
 
 
 class Plan:
@@ -38,6 +42,17 @@ class Plan:
         found = [] if self.equation or self.independent else self.waiting
         self.ranges: list[Range] = [r for part in found for r in ranges(part) if self._bounds(r.name, r.members)]
         self.limits: list[Limit] = [m for part in found for m in limits(part) if self._bounds(m.name, m.value)]
+
+    @cached_property
+    def size(self) -> int:
+        """The number of nodes that each instance translates."""
+        return sum(1 for part in self.waiting for _ in walk(part))
+
+    @cached_property
+    def dependent(self) -> frozenset[str]:
+        """The variables that will have a narrower range once others have their values."""
+        found = (each for part in self.waiting for each in ranges(part))
+        return frozenset(name for name, members in found if name in self._open and not self._is_known(members))
 
     def after(self, bound: frozenset[str], used: Formula | None = None) -> "Plan":
         """The plan for the rest, once some variables have values. The conjunct that gave them is done with."""
@@ -82,9 +97,9 @@ class Plan:
             if isinstance(part, Operation) and part.op is op:
                 for pattern, value in (part.args, part.args[::-1]) if op is Op.EQUAL else (part.args,):
                     if self._is_known(value) and self._is_pattern(pattern):
-                        found.append(
-                            Source(pattern, value, frozenset(self._open.intersection(self._names(pattern))), part)
-                        )
+                        binds = frozenset(self._open.intersection(self._names(pattern)))
+                        left = pattern.args[0] if isinstance(pattern, Operation) else pattern
+                        found.append(Source(pattern, value, binds, part, left if self._is_known(left) else None))
         return found
 
     def _is_pattern(self, formula: Formula) -> bool:

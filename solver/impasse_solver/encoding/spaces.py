@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from impasse_grammar.operators import Op
 from impasse_grammar.types import BOOL, INTEGER, Basic, Given, Power, Product, Type
-from impasse_solver.encoding.context import Context, Unencodable, components
+from impasse_solver.encoding.context import CarrierSort, Context, Unencodable, components
 from impasse_solver.encoding.counting import cardinality, is_finite
 from impasse_solver.encoding.listing import Entry, Symbolic
 from impasse_solver.encoding.relations import domain, is_functional, is_injective, range_of
@@ -59,10 +59,20 @@ def _whole_type(context: Context, type_: Type) -> SetValue:
             strings.finiteness = lambda: False
             return strings
         case Given(name):
-            return SetValue(context, type_, lambda _: True, lambda _: context.carrier(name).elements)
+            return _carrier_set(context, type_, context.carrier(name))
         case Power(element):
             return PowerSet(whole_type(context, element))
     return tuples(context, type_, [whole_type(context, part) for part in components(type_)])
+
+
+def _carrier_set(context: Context, type_: Type, carrier: CarrierSort) -> SetValue:
+    size = carrier.size
+    if size is None:
+        return SetValue(context, type_, lambda _: True)
+    indices = interval(context, 0, add(size, -1))
+    result = SetValue(context, type_, lambda _: True, lambda _: carrier.elements or indices.listing())
+    result.size = lambda: size
+    return result
 
 
 def _subsets(base: SetValue) -> Iterable[SetValue] | None:
@@ -84,6 +94,7 @@ class PowerSet(SetValue):
         self._finite = finite
         self.is_whole_type = base.is_whole_type and not inhabited and not finite
         self.finiteness = lambda: is_finite(base)
+        self.inhabitation = lambda: not inhabited or is_inhabited(base)
         self.size = self._count
 
     def _admits(self, part: SetValue) -> Bool:
@@ -123,6 +134,12 @@ class RelationSpace(SetValue):
         self.pairs = cartesian(source, target)
         self.is_whole_type = self.pairs.is_whole_type and arrow == Arrow()
         self.finiteness = lambda: is_finite(self.pairs) is True or None
+        self.inhabitation = self._has_member
+
+    def _has_member(self) -> Bool | None:
+        if self.arrow.surjective or (self.arrow.total and self.arrow.injective):
+            return None
+        return not self.arrow.total or or_(not_(is_inhabited(self.source)), is_inhabited(self.target))
 
     def _admits(self, relation: SetValue) -> Bool:
         return all_(self._conditions(relation))
@@ -172,6 +189,8 @@ class SequenceSpace(SetValue):
         self._inhabited = inhabited
         self._onto = onto
         self.finiteness = lambda: is_finite(base) if injective else not_(is_inhabited(base))
+
+        self.inhabitation = lambda: is_finite(base) if onto else not inhabited or is_inhabited(base)
 
     def at_most(self, longest: int | None) -> "SequenceSpace":
         shorter = SequenceSpace(self.base, self._inhabited, self.injective, self._onto)

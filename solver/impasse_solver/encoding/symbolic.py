@@ -63,6 +63,8 @@ class SetValue:
         self.size: Callable[[], Int] | None = None
         """A direct way to the cardinality, for when the set is finite."""
         self.finiteness: Callable[[], Bool | None] | None = None
+        self.inhabitation: Callable[[], Bool | None] | None = None
+        """A direct way to say that the set is not empty."""
         self.array: Term | None = None
         self._test = test
         self._lister = lister
@@ -134,7 +136,7 @@ def equal(left: Symbolic, right: Symbolic) -> Bool:
         return all_(map(equal, left, right))
     if not isinstance(left, SetValue):
         return eq(left, right)
-    if left.ends is None or right.ends is None:
+    if not any(side.ends or side.inhabitation for side in (left, right)):
         first, second = left.constant_key(), right.constant_key()
         if first is not None and second is not None:
             return bool(first == second)
@@ -145,6 +147,8 @@ def equal(left: Symbolic, right: Symbolic) -> Bool:
 def is_subset(part: SetValue, whole: SetValue) -> Bool:
     if part is whole or whole.is_whole_type:
         return True
+    if (candidates := whole.known_listing()) is not None and not candidates:
+        return not_(is_inhabited(part))
     if part.ends and whole.ends:
         (low, high), (floor, ceiling) = part.ends, whole.ends
         starts_inside = floor is None or (low is not None and le(floor, low))
@@ -159,6 +163,8 @@ def is_subset(part: SetValue, whole: SetValue) -> Bool:
 def is_inhabited(members: SetValue) -> Bool:
     if members.is_whole_type:
         return True
+    if members.inhabitation and (known := members.inhabitation()) is not None:
+        return known
     if members.ends:
         low, high = members.ends
         return low is None or high is None or le(low, high)
@@ -242,7 +248,7 @@ def any_value(context: Context, type_: Type) -> Symbolic:
             return listed(context, element, ())
         case Given(name):
             carrier = context.carrier(name)
-            return carrier.elements[0][1] if carrier.elements else context.table.symbol(type_, carrier.sort)
+            return context.table.symbol(type_, carrier.sort) if carrier.size is None else context.element(name, 0)
         case Basic():
             return False if context.sorts(type_) == [BOOL_SORT] else 0
     return tuple(any_value(context, part) for part in components(type_))

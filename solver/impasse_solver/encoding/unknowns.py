@@ -25,10 +25,8 @@ from impasse_solver.encoding.symbolic import (
 from impasse_solver.smt.arithmetic import le
 from impasse_solver.smt.terms import BOOL_SORT, INT_SORT, Bool, Scalar, Term, and_, high_of, implies, low_of
 
-_ROOM_IN_SEARCH = 20_000
 _ROOM_IN_PROOF = 300
 _ROOM_UNDER_QUANTIFIER = 100
-_LONGEST_BITMAP = 1100
 _LONGEST_BITMAP_OF_SETS = 64
 
 
@@ -67,12 +65,13 @@ class Unknowns:
         self._context = context
         self._bound = bound
         self._slots = context.scope.slots if context.scope and may_restrict else 0
+        self._longest = context.scope.longest_table if context.scope else _ROOM_IN_PROOF
         self.symbols: list[Term] = []
         self.conditions: list[Bool] = []
         """What the symbols must satisfy. It can always be met."""
 
     def member(self, candidates: SetValue) -> Symbolic:
-        room = _ROOM_UNDER_QUANTIFIER if self._bound else _ROOM_IN_SEARCH if self._context.scope else _ROOM_IN_PROOF
+        room = _ROOM_UNDER_QUANTIFIER if self._bound else self._longest * (16 if self._context.scope else 1)
         return self._member(candidates, Position(object(), room))
 
     def _symbol(self, position: Position, sort: str) -> Term:
@@ -122,10 +121,8 @@ class Unknowns:
 
     def _subset(self, base: SetValue, position: Position) -> SetValue:
         listing = base.listing()
-        longest = _LONGEST_BITMAP_OF_SETS if holds_sets(base.element) else _LONGEST_BITMAP
-        if listing is not None and len(listing) <= min(
-            position.room, longest if listing.is_constant else position.room
-        ):
+        longest = min(self._longest, _LONGEST_BITMAP_OF_SETS) if holds_sets(base.element) else self._longest
+        if listing is not None and len(listing) <= min(position.room, longest):
             bits = [self._symbol(position.at(i), BOOL_SORT) for i in range(len(listing))]
             entries = ((and_(present, bit), value) for bit, (present, value) in zip(bits, listing, strict=True))
             return listed(self._context, base.element, Listing(entries, listing.distinct), base.functional)
@@ -160,7 +157,7 @@ class Unknowns:
         context = self._context
         element = Product(source.element, target.element)
         listing = source.listing(force=bool(self._slots) and total)
-        longest = position.room if total else min(position.room, _LONGEST_BITMAP)
+        longest = min(position.room, self._longest * (16 if total else 1))
         if listing is not None and len(listing) <= longest:
             entries: list[Entry] = []
             for index, (present, x) in enumerate(without_repeats(listing)):

@@ -33,7 +33,20 @@ _NEGATED = {
     Op.NOT_STRICT_SUBSET: Op.STRICT_SUBSET,
     Op.GREATER: Op.LESS_EQUAL,
 }
-_NEVER_EMPTY = {Op.BOOLEANS, Op.STRINGS, Op.INTEGERS, Op.NATURALS, Op.NATURALS1, Op.POW, Op.FIN, Op.SEQ, Op.ISEQ}
+_NEVER_EMPTY = {
+    Op.BOOLEANS,
+    Op.STRINGS,
+    Op.INTEGERS,
+    Op.NATURALS,
+    Op.NATURALS1,
+    Op.POW,
+    Op.FIN,
+    Op.SEQ,
+    Op.ISEQ,
+    Op.RELATIONS,
+    Op.PARTIAL_FUNCTIONS,
+    Op.PARTIAL_INJECTIONS,
+}
 
 
 def normalise(predicate: Formula) -> Formula:
@@ -110,6 +123,8 @@ class Simplifier:
                 return all(map(self._is_inhabited, factors))
             case Operation(Op.UNION, parts):
                 return any(map(self._is_inhabited, parts))
+            case Operation(Op.TOTAL_FUNCTIONS, (_, target)) if self._is_inhabited(target):
+                return True
             case Operation(op) if op in _NEVER_EMPTY:
                 return True
         return self._truth.get(negate(non_empty(members))) is False

@@ -7,8 +7,8 @@ from impasse_grammar.formula import Formula
 from impasse_grammar.rewriting import free_names
 from impasse_solver.deadline import Deadline
 from impasse_solver.problem import Problem
+from impasse_solver.solving.answers import Finding
 from impasse_solver.solving.conjunction import Conjunction, assumed
-from impasse_solver.solving.strategy import Finding
 
 
 def small_conflict(problem: Problem, suspects: Sequence[int], deadline: Deadline) -> tuple[int, ...]:

@@ -13,7 +13,8 @@ from impasse_solver.obligation.definedness import Definedness
 from impasse_solver.obligation.digest import digest
 from impasse_solver.options import Options
 from impasse_solver.signature import Signature
-from impasse_solver.solving.strategy import Answer, Constraint, Finding, Strategy
+from impasse_solver.solving.answers import Answer, Constraint, Finding
+from impasse_solver.solving.strategy import Strategy
 from impasse_solver.values import State, Value
 
 Cache: TypeAlias = MutableMapping[str, object]

@@ -14,7 +14,7 @@ from impasse_solver.encoding.unknowns import Defaulted
 from impasse_solver.signature import Signature
 from impasse_solver.smt.minimise import small_model
 from impasse_solver.smt.session import Session, Status
-from impasse_solver.smt.terms import Bool, Term
+from impasse_solver.smt.terms import Bool, Term, low_of
 from impasse_solver.values import State, Symbolic, Value
 
 
@@ -67,12 +67,11 @@ class Query:
         needed = set(self._session.core())
         return [predicate for predicate, term in self._assumed if term in needed]
 
-    def has_state(self, deadline: Deadline) -> Status:
-        """Checks the hypotheses alone, within the very bounds that all added predicates brought. Ends the query."""
+    def drop_added(self) -> None:
+        """Keeps the hypotheses alone, within the very bounds that all added predicates brought."""
         self._session = Session(self.context.table)
         self._axioms_sent = self._names_watched = 0
         self._session.add(self._hypotheses)
-        return self.check(deadline)
 
     def state(self, deadline: Deadline | None = None) -> State:
         """After SAT in a search: the state, not yet replayed. With a deadline, a small one."""
@@ -83,7 +82,7 @@ class Query:
             )
         decoder = Decoder(self.context, model)
         sizes = {
-            name: sum(decoder.scalar(present) for present, _ in carrier.elements or ())
+            name: (low_of(carrier.size or 1) or 1) + sum(map(decoder.scalar, carrier.unknowns))
             for name, carrier in self.context.carriers.items()
         }
         return State(sizes, {name.name: self._decode(decoder, name) for name in self._declarations.declared})
@@ -105,9 +104,9 @@ class Query:
 
     def _to_minimise(self) -> list[tuple[Term, Term | None]]:
         """Each symbol, the most important first, with the first element of its sort if that is an enumeration."""
-        carriers = [carrier.elements or () for carrier in self.context.carriers.values()]
-        first = {elements[0][1].sort: elements[0][1] for elements in carriers if elements}
-        sizes = [present for elements in carriers for present, _ in elements if isinstance(present, Term)]
+        carriers = self.context.carriers.values()
+        first = {carrier.sort: carrier.elements[0][1] for carrier in carriers if carrier.elements}
+        sizes = [symbol for carrier in carriers for symbol in carrier.unknowns]
         return [(symbol, first.get(symbol.sort)) for symbol in (*sizes, *self._declarations.symbols)]
 
     def _decode(self, decoder: Decoder, name: Name) -> Value:

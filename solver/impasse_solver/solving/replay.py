@@ -23,7 +23,7 @@ class Replay:
 
     def __init__(self, signature: Signature, state: State, deadline: Deadline) -> None:
         self._signature = signature
-        self._state = state
+        self.state = state
         self._deadline = deadline
         self.evaluator = Evaluator(signature, state, deadline)
 
@@ -39,7 +39,7 @@ class Replay:
 
     def _prove(self, predicate: Formula) -> bool | None:
         definedness = Definedness(self._signature.notation)
-        sizes = self._state.sizes
+        sizes = self.state.sizes
         carriers = [c._replace(at_least=sizes[c.name], at_most=sizes[c.name]) for c in self._signature.carriers]
         deadline = self._deadline.share(0.4)
         try:
@@ -60,8 +60,8 @@ class Replay:
         waiting: list[Name] = list(free_names(predicate).values())
         while waiting:
             name = waiting.pop()
-            if name.name in self._state.values and name.name not in equations:
-                value = self._state.values[name.name]
+            if name.name in self.state.values and name.name not in equations:
+                value = self.state.values[name.name]
                 spelt = value.expression if isinstance(value, Symbolic) else expression_of(value, type_of(name))
                 equations[name.name] = equal(name, spelt)
                 waiting += free_names(spelt).values()

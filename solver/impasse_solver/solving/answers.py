@@ -1,0 +1,38 @@
+"""What is asked of the search and the proof, and what they answer."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
+
+from impasse_grammar.formula import Formula
+from impasse_solver.values import State
+
+
+class Constraint(NamedTuple):
+    """That `original` is true, for a hypothesis, or that it is not, for a goal: a guard, or a claim to refute."""
+
+    original: Formula
+    """As the model has it, for the replay."""
+    encoded: Formula
+    """In two-valued logic, and negated for a goal."""
+    is_goal: bool = False
+
+
+class Finding(Enum):
+    STATE = auto()
+    IMPOSSIBLE = auto()
+    NONE_IN_SCOPE = auto()
+    UNKNOWN = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    finding: Finding
+    state: State | None = None
+    """A replayed solution; for NONE_IN_SCOPE, a state that satisfies the hypotheses."""
+    scope: int | None = None
+    """The largest scope that holds no solution."""
+    reason: str = ""
+    obstacle: int | None = None
+    """The constraint that stood in the way."""
+    timed_out: bool = False
