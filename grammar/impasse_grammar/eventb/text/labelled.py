@@ -8,7 +8,7 @@ from impasse_grammar.eventb.formulas.parser import parse_assignment, parse_formu
 from impasse_grammar.eventb.syntax import Fault, FormulaText, Labelled, Word
 from impasse_grammar.eventb.text.cursor import Cursor
 from impasse_grammar.eventb.text.keywords import TERMINALS, Vocabulary
-from impasse_grammar.eventb.text.unlabelled import split_actions, split_predicates
+from impasse_grammar.eventb.text.unlabelled import is_one_action, split_actions, split_predicates
 from impasse_grammar.formula import Binder, Formula, Operation
 from impasse_grammar.inference.signatures import PREDICATE, SIGNATURES, VARIADIC
 from impasse_grammar.operators import Op, Quantifier
@@ -17,7 +17,7 @@ from impasse_grammar.source import Span
 # A label, a comment, a word of letters only, which may be a keyword, or the end of the text.
 _POSSIBLE_END = re.compile(r"""[@"]|/[/*]|\b([A-Za-z]{3,})(?![\w'`])|\Z""")
 _SKIP = "skip"
-_WORDS = re.compile(r"\w+")
+_WORDS = re.compile(r"\b[a-z]{3,}\b")
 _ALONE_ON_ITS_LINE = re.compile(r"[ \t]*+(?:[\r\n]|//|\Z)")
 _OPERATOR_FOLLOWS = re.compile(
     r"[(\[]|\s*+(?:[=≠<≤>≥:∈∉⊂⊄⊆⊈≔,)\]}·.‥|∣↦∧&∨⇒⇔+*∗÷^∪∩∖\\×;∘◁⩤▷⩥⊗∥∼~⦂↔→⇸↣⤔↠⤀⤖\ue100-\ue103]|/(?![/*])|(?:or|mod)\b)"
@@ -44,8 +44,7 @@ class FormulaScanner:
         formulas: list[Labelled] = []
         while True:
             self._cursor.skip_layout()
-            if self._clause != "THEN":
-                formulas += self._plain_lines()
+            formulas += self._plain_lines()
             start = self._cursor.skip_layout()
             is_theorem = self._skip_theorem()
             if is_theorem and formulas and self._is_postfix(formulas[-1].span.end, start):
@@ -66,6 +65,8 @@ class FormulaScanner:
         cursor, path = self._cursor, self._cursor.path
         while (line := _PLAIN_LINE.match(self._text, cursor.offset)) and not _has_keyword(line[2]):
             text, start = line[2].rstrip(), line.start(2)
+            if self._clause == "THEN" and not is_one_action(text):
+                return
             end = start + len(text)
             label = Word(line[1], Span(path, *line.span(1)))
             yield Labelled(label, Span(path, cursor.offset, end), FormulaText(text, Span(path, start, end)))
@@ -149,10 +150,11 @@ class FormulaScanner:
         """A word that could be a keyword is a name where an operator needs it."""
         if word[0].lower() not in TERMINALS:
             return is_first or not self._is_stray(word, previous_end)
-        if _OPERATOR_FOLLOWS.match(self._text, word.end()):
-            return True
-        follows_operand = not is_first and _ENDS_AN_OPERAND.match(self._text, previous_end)
-        return not follows_operand and self._vocabulary.terminal(word[0]) is None
+        is_awaited = is_first or _ENDS_AN_OPERAND.match(self._text, previous_end) is None
+        has_operator = _OPERATOR_FOLLOWS.match(self._text, word.end()) is not None
+        if self._vocabulary.terminal(word[0]):
+            return is_awaited and has_operator
+        return is_awaited or has_operator
 
     def _is_stray(self, word: re.Match[str], previous_end: int) -> bool:
         """A word on a line of its own after a whole formula is no part of it. It may be a misspelt keyword."""

@@ -19,6 +19,10 @@ def looks_like_action(labelled: Labelled) -> bool:
     return isinstance(labelled.body, FormulaText) and _BECOMES.search(labelled.body.text) is not None
 
 
+def is_one_action(text: str) -> bool:
+    return len(_BECOMES.findall(text)) == 1
+
+
 def split_predicates(formula: FormulaText) -> list[FormulaText]:
     """A line that starts with an operand, after one that ends with an operand, starts a new predicate."""
     if not _LINE_BREAK.search(formula.text):
@@ -35,7 +39,7 @@ def split_predicates(formula: FormulaText) -> list[FormulaText]:
 
 def split_actions(formula: FormulaText) -> list[FormulaText]:
     """Each assignment symbol but the first has the start of an action on its left."""
-    if len(_BECOMES.findall(formula.text)) < 2:
+    if is_one_action(formula.text):
         return [formula]
     tokens = list(tokens_of(formula))
     symbols = [index for index, token in enumerate(tokens) if token.type.startswith("_BECOMES")]
