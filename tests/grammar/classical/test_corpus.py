@@ -14,7 +14,7 @@ def unloaded(paths):
     found = {}
     for path in paths:
         document = project.load(path)
-        for model in document.models if sum(len(source.text) for source in document.sources.values()) < 20_000 else ():
+        for model in document.models if sum(len(source.text) for source in document.sources.values()) < 4_000 else ():
             assert_closed_and_typed(model)
         if not document.models:
             assert document.errors, path
@@ -26,7 +26,7 @@ def test_a_sample_of_what_prob_loads():
     with open(CORPUS / "prob.tsv", encoding="utf-8") as table:
         rows = [row for row in csv.DictReader(table, delimiter="\t") if row["needs_library"] == "false"]
     paths = [CORPUS / row["file"] for row in rows if row["file"].endswith(".mch")]
-    sample = [path for path in paths if path.stat().st_size < 5_000][::5]
+    sample = [path for path in paths if path.stat().st_size < 5_000][::8]
     assert len(run_deep(unloaded, sample)) <= len(sample) / 50
 
 

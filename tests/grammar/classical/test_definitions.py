@@ -24,6 +24,7 @@ def axioms(definitions, properties):
         ("D(c) == c + 1", "D(2) = c", "2 + 1 = c"),
         ("BIG == y > c", "#y.(BIG)", "#y.(y > c)"),
         ("ALL(v) == !v.(v > c)", "ALL(k)", "!k.(k > c)"),
+        ("L == 1, 2; P == (1, 2)", "card({L}) = card({P})", "card({1, 2}) = card({1 |-> 2})"),
         ("n == 20", "#n.(n > c)", "#n.(n > c)"),
         ("a == 5", "c = rec(a: a)'a", "c = rec(a: 5)'a"),
         ("FIRST(a, b) == a", "c = FIRST(1, unknown)", "c = 1"),

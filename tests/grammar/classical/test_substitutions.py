@@ -34,6 +34,7 @@ def operation(text):
             "(any (x = 0) {skip} [] any (y = 0) {skip} [] any (not(x = 0) & not(y = 0)) {x := 0})",
         ),
         ("CHOICE x := 1 OR y := 1 END", "(x := 1 [] y := 1)"),
+        ("WITNESS abstract = x THEN x := 1 END", "x := 1"),
         ("ASSERT x > 0 THEN skip END", "require(x > 0) {skip}"),
         ("skip || PRE x > 0 THEN skip END", "(skip || require(x > 0) {skip})"),
         ("VAR x IN x := TRUE END", "var x_1 {x_1 := TRUE}"),

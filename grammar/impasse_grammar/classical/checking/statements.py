@@ -46,8 +46,8 @@ class StatementChecker:
         match node.type:
             case "skip":
                 return SKIP
-            case "block":
-                return self.statement(children[1], scope)
+            case "block":  # A witness serves proofs only, and speaks of variables that are not in scope here.
+                return self.statement(children[-2], scope)
             case "substitution" | "parallel":
                 return self._group(_GROUPS[node.type], children[::2], scope)
             case "assign":

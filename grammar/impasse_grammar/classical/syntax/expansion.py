@@ -27,6 +27,7 @@ from impasse_grammar.wording import quoted
 _STARTS = {"formula": "enclosed", "substitution": "substitution"}
 _DECLARATIONS = frozenset({"names", "variables", "parameters", "carrier_set", "names_clause"})
 _BINDERS = frozenset({"binder", "set_of", "comprehension", "let_formula", "any", "let", "local"})
+_LISTS = frozenset({"set", "sequence", "expressions", "targets"})
 _LABELLED = frozenset({"header", "instance", "valuation", "operation", "entry", "field"})
 
 
@@ -117,6 +118,8 @@ class Expander:
                 frame.copy(label) if label and child is label else self._expand(child, frame)
                 for child in syntax.children
             ]
+        if syntax.type in _LISTS:
+            children = [part for child in children for part in _spliced(child)]
         return Node(syntax.type, children, frame.place(syntax.span))
 
     def _declared(self, token: Token, frame: _Frame) -> Syntax:
@@ -175,6 +178,11 @@ class Expander:
             raise Refusal(fault.code, fault.span, fault.message, used)
         other = next(other for other in _STARTS if other != kind)
         raise _misuse(definition, use, f"is a {other}, but a {kind} is expected here")
+
+
+def _spliced(syntax: Syntax) -> list[Syntax]:
+    """In Atelier B, `L == a, b` makes `{L}` a set of two elements."""
+    return syntax.children if isinstance(syntax, Node) and syntax.type == "tuple" else [syntax]
 
 
 def _bound_by(binder: Node) -> list[str]:

@@ -24,7 +24,7 @@ _CLAUSES = frozenset(
     }
 )
 _BLOCKS = frozenset(
-    {"BEGIN", "PRE", "ASSERT", "IF", "SELECT", "CHOICE", "CASE", "EITHER", "ANY", "LET", "VAR", "WHILE"}
+    {"BEGIN", "PRE", "ASSERT", "WITNESS", "IF", "SELECT", "CHOICE", "CASE", "EITHER", "ANY", "LET", "VAR", "WHILE"}
 )
 _LANDMARKS = _CLAUSES | _BLOCKS | {"END"}
 
