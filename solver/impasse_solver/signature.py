@@ -20,6 +20,8 @@ class Carrier(NamedTuple):
     at_most: int | None = None
     scope: int | None = None
     """The size that `scope_S` asks the search to use. No proof rests on it."""
+    finite: bool = False
+    """Whether an axiom says so."""
 
     @property
     def size(self) -> int | None:
@@ -70,12 +72,15 @@ class _SizeFacts:
         self._partitions: dict[str, list[Sequence[Formula]]] = {}
         self._equations: dict[str, list[Formula]] = {}
         self._cardinalities: dict[str, list[tuple[Op, Formula]]] = {}
+        self._finite: set[str] = set()
         self._different: set[frozenset[str]] = set()
         for axiom in axioms:
             self._note(axiom)
 
     def _note(self, axiom: Formula) -> None:
         match axiom:
+            case Operation(Op.FINITE, (Name(name),)):
+                self._finite.add(name)
             case Operation(Op.PARTITION, (Name(name), *parts)):
                 self._partitions.setdefault(name, []).append(parts)
             case Operation(Op.NOT_EQUAL, (Name(a), Name(b))) | Operation(
@@ -95,7 +100,10 @@ class _SizeFacts:
             return Carrier(carrier.name, elements, len(elements), len(elements))
         at_least = max(at_least, 1)
         # Bounds that clash are left for the solver, which reports the axioms.
-        return carrier._replace(at_least=at_least, at_most=None if at_most is None else max(at_most, at_least))
+        at_most = None if at_most is None else max(at_most, at_least)
+        return carrier._replace(
+            at_least=at_least, at_most=at_most, finite=at_most is not None or carrier.name in self._finite
+        )
 
     def _enumeration(self, name: str) -> tuple[str, ...]:
         for parts in self._partitions.get(name, ()):

@@ -15,9 +15,10 @@ from impasse_solver.encoding.sets import interval
 from impasse_solver.encoding.spaces import whole_type
 from impasse_solver.encoding.symbolic import LONGEST_LISTING, SetValue, equal, is_well_typed
 from impasse_solver.encoding.unknowns import Unknowns
+from impasse_solver.encoding.witnesses import likely_members
 from impasse_solver.obligation.names import FreeNames
 from impasse_solver.smt.arithmetic import add
-from impasse_solver.smt.terms import Bool, Int, all_, and_, any_, exists
+from impasse_solver.smt.terms import Bool, Int, all_, and_, any_, exists, or_
 
 Locals: TypeAlias = Mapping[str, Symbolic]
 
@@ -150,11 +151,27 @@ class Binders:
         scalar = [variable for variable in undetermined if not holds_sets(type_of(variable))]
         variables = scalar or [self._next_variable(plan)]
         candidates = [self._candidates(plan, variable, bound) for variable in variables]
+        likely = (
+            not scalar
+            and polarity < 0
+            and not self._context.scope
+            and self._likely(plan, variables[0], candidates[0], bound)
+        )
         with self._context.quantifier():
             values = {v.name: unknowns.member(members) for v, members in zip(variables, candidates, strict=True)}
             typed = all_(is_well_typed(self._context, type_of(v), values[v.name]) for v in variables)
             body = self._solve(plan.after(frozenset(values)), {**bound, **values}, polarity)
-            return exists(unknowns.symbols, all_([typed, *unknowns.conditions, body]))
+            return or_(likely, exists(unknowns.symbols, all_([typed, *unknowns.conditions, body])))
+
+    def _likely(self, plan: Plan, variable: Name, candidates: SetValue, bound: Locals) -> Bool:
+        """Z3 seldom invents a set to instantiate a quantifier with, so the usual ones are spelt out."""
+        rest = plan.after(frozenset([variable.name]))
+        if self._copies * plan.size > _MOST_NODES_IN_PROOF:
+            return False
+        with self._repeating(4):
+            return any_(
+                likely_members(candidates, lambda value: self._solve(rest, {**bound, variable.name: value}, -1))
+            )
 
     def _next_variable(self, plan: Plan) -> Name:
         bounded = {found.name for found in plan.ranges}

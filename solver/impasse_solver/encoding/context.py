@@ -47,6 +47,8 @@ class Scope(NamedTuple):
     """The most candidates of a set or function that get an unknown each, rather than share the slots."""
     small_integers: bool = False
     """Keep the integers that bound intervals or multiply each other as small as the slots are few."""
+    long_tables: bool = False
+    """Let sequences and functions on intervals have any length, but one value outside their slots."""
 
 
 class CarrierSort(NamedTuple):
@@ -72,6 +74,8 @@ class Context:
         """Whether some real state may be left out, so that UNSAT proves nothing."""
         self.can_grow = False
         """Whether a larger scope would admit more."""
+        self.has_long_tables = False
+        """Whether a scope with `long_tables` would differ."""
         self.obstacles: list[str] = []
         """The constructs that were bounded or left uninterpreted."""
         self.level = 0
@@ -173,7 +177,8 @@ class Context:
             case Basic():
                 return type_ == BOOL
             case Given(name):
-                return self.signature.notation is Notation.CLASSICAL or self.carrier(name).size is not None
+                is_classical = self.signature.notation is Notation.CLASSICAL
+                return is_classical or self._declared[name].finite or self.carrier(name).size is not None
         return all(map(self.is_finite, components(type_)))
 
     def sorts(self, type_: Type) -> list[str]:

@@ -1,7 +1,7 @@
 """Finiteness, cardinality and extrema: exact on listed sets, and by sound axioms on the others."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from impasse_grammar.types import INTEGER
 from impasse_solver.encoding.context import Context, Unencodable, components, holds_sets
@@ -47,6 +47,9 @@ class _Counted(NamedTuple):
     size: Int
 
 
+_Peer = TypeVar("_Peer", _Counted, tuple[SetValue, Term])
+
+
 def is_finite(members: SetValue) -> Bool:
     context = members.context
     if context.is_finite(members.element):
@@ -55,7 +58,7 @@ def is_finite(members: SetValue) -> Bool:
         return known
     if members.listing() is not None:
         return True
-    return _is_bounded(members) if context.scope else _count_abstractly(members).finite
+    return _is_bounded(members) if context.scope else _finite_abstractly(members)
 
 
 def _is_bounded(members: SetValue) -> Bool:
@@ -107,18 +110,41 @@ def finite_listing(members: SetValue, construct: str) -> Listing:
     return slots
 
 
+def _finite_abstractly(members: SetValue) -> Bool:
+    context = members.context
+    array = as_array(members)
+    finite = context.table.symbol(("finite", array), BOOL_SORT, free_variables(array))
+    if ("finite", array) not in context.memo:
+        context.memo["finite", array] = True
+        context.note("finite of a set without a fixed bound")
+        context.assume(or_(is_inhabited(members), finite))
+        for other in _peers("finite", (members, finite)) if not array.free else ():
+            context.assume(implies(and_(other[1], is_subset(members, other[0])), finite))
+            context.assume(implies(and_(finite, is_subset(other[0], members)), other[1]))
+    return finite
+
+
+def _peers(kind: str, new: _Peer) -> list[_Peer]:
+    """Enrols a set, and gives the first few of its type that were enrolled before it."""
+    members = new[0]
+    others = members.context.memo.setdefault((kind, members.element), [])
+    assert isinstance(others, list)
+    if len(others) >= _MOST_COMPARED_SETS or any(other[0] is members for other in others):
+        return []
+    others.append(new)
+    return others[:-1]
+
+
 def _count_abstractly(members: SetValue) -> _Counted:
     context = members.context
     array = as_array(members)
     if isinstance(known := context.memo.get(("count", array)), _Counted):
         return known
-    context.note("card or finite of a set without a fixed bound")
+    context.note("card of a set without a fixed bound")
     parameters = free_variables(array)
-    finite = context.is_finite(members.element) or context.table.symbol(("finite", array), BOOL_SORT, parameters)
+    finite = is_finite(members)
     size = context.table.symbol(("card", array), INT_SORT, parameters)
     counted = context.memo["count", array] = _Counted(members, finite, size)
-    if members.finiteness and (structural := members.finiteness()) is not None:
-        context.assume(eq(finite, structural))
     context.assume(le(0, size))
     for count in (1, 2, 3) if not parameters and not components(members.element) else (1, 2):
         has_that_many = _has_at_least(members, count, ())
@@ -140,13 +166,7 @@ def _has_at_least(members: SetValue, count: int, found: tuple[Symbolic, ...]) ->
 def _compare(new: _Counted) -> None:
     """Relates the sizes of the sets of one type: a part of a finite set is smaller, or it is the whole."""
     context = new.members.context
-    others = context.memo.setdefault(("counted", new.members.element), [])
-    assert isinstance(others, list)
-    if len(others) >= _MOST_COMPARED_SETS or any(other.members is new.members for other in others):
-        return
-    earlier = list(others)
-    others.append(new)
-    for other in earlier:
+    for other in _peers("counted", new):
         if new.members.listing() is None or other.members.listing() is None:
             _assume_monotone(context, new, other)
             _assume_monotone(context, other, new)

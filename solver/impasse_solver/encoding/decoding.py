@@ -8,7 +8,7 @@ from impasse_grammar.types import STRING, Power, Type
 from impasse_solver.build import sides
 from impasse_solver.encoding.context import Context, Unencodable, components
 from impasse_solver.encoding.listing import Symbolic
-from impasse_solver.encoding.symbolic import SetValue
+from impasse_solver.encoding.symbolic import LONGEST_LISTING, SetValue
 from impasse_solver.encoding.unknowns import Defaulted
 from impasse_solver.evaluation.reflection import expression_of
 from impasse_solver.smt.terms import Scalar, Term
@@ -20,6 +20,8 @@ def is_readable(value: Symbolic) -> bool:
     """Whether a model gives the value without more encoding."""
     if isinstance(value, tuple):
         return all(map(is_readable, value))
+    if isinstance(value, Defaulted):
+        return False
     if isinstance(value, SetValue):
         listing = value.known_listing()
         return listing is not None and all(is_readable(member) for _, member in listing)
@@ -32,7 +34,8 @@ def terms_in(value: Symbolic) -> Iterator[Scalar]:
         for part in value:
             yield from terms_in(part)
     elif isinstance(value, Defaulted):
-        yield from terms_in((value.default, value.exceptions))
+        ends = value.domain.ends if value.domain else None
+        yield from terms_in((value.default, value.exceptions, *(end for end in ends or () if end is not None)))
     elif isinstance(value, SetValue):
         for entry in value.listing() or ():
             yield from terms_in(entry)
@@ -58,6 +61,9 @@ class Decoder:
     def value(self, value: Symbolic, type_: Type) -> Value:
         if isinstance(value, tuple):
             return tuple(self.value(part, inner) for part, inner in zip(value, components(type_), strict=True))
+        if isinstance(value, Defaulted) and (arguments := self._short_interval(value.domain)) is not None:
+            default = self.value(value.default, sides(value.element)[1])
+            return frozenset((dict.fromkeys(arguments, default) | dict(self.value(value.exceptions, type_))).items())
         if isinstance(value, SetValue):
             listing = value.listing()
             if listing is None:
@@ -74,6 +80,12 @@ class Decoder:
         return ByFormula(
             Operation(Op.OVERRIDE, (constant, expression_of(exceptions, type_)), type_) if exceptions else constant
         )
+
+    def _short_interval(self, members: SetValue | None) -> range | None:
+        low, high = (members and members.ends) or (None, None)
+        if low is None or high is None or self.scalar(high) - self.scalar(low) > LONGEST_LISTING:
+            return None
+        return range(self.scalar(low), self.scalar(high) + 1)
 
     def _string(self, code: int) -> str:
         if code not in self._strings:

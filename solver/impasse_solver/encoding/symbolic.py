@@ -1,14 +1,16 @@
 """Symbolic values: scalars, tuples and sets, and what all of them can do."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import groupby
 from typing import TypeAlias
 
 from impasse_grammar.types import Basic, Given, Power, Type
-from impasse_solver.encoding.context import Context, components
+from impasse_solver.encoding.context import Context, Scope, Unencodable, components
 from impasse_solver.encoding.listing import Entry, Listing, Symbolic, constant_key
 from impasse_solver.smt.arithmetic import le
 from impasse_solver.smt.terms import (
     BOOL_SORT,
+    INT_SORT,
     Bool,
     Int,
     Scalar,
@@ -30,6 +32,7 @@ Lister: TypeAlias = Callable[[bool], Iterable[Entry] | None]
 Imager: TypeAlias = Callable[[Symbolic], Sequence[Entry] | None]
 
 LONGEST_LISTING = 60_000
+_SHORTEST_RUN = 16
 
 
 class SetValue:
@@ -84,7 +87,17 @@ class SetValue:
     def _look_up(self, value: Symbolic) -> Bool:
         listing = self.listing()
         assert listing is not None
+        if isinstance(value, Term) and value.sort == INT_SORT and len(listing) > _SHORTEST_RUN and self.constant_key():
+            return self._in_runs(value, listing)
         return any_(and_(present, equal(member, value)) for present, member in listing.like(value))
+
+    def _in_runs(self, value: Term, listing: Listing) -> Bool:
+        """Z3 is quadratic in the number of constants that one integer is compared with."""
+        numbers = sorted(number for _, number in listing)
+        runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
+        if len(runs) > 4 * (self.context.scope or Scope(0, 0)).longest_table:
+            raise Unencodable("membership in a very long list of integers")
+        return any_(eq(value, run[0]) if len(run) == 1 else and_(le(run[0], value), le(value, run[-1])) for run in runs)
 
     def listing(self, force: bool = False) -> Listing | None:
         """A list that was forced once is used from then on: its bound is already assumed."""

@@ -66,6 +66,7 @@ class Unknowns:
         self._bound = bound
         self._slots = context.scope.slots if context.scope and may_restrict else 0
         self._longest = context.scope.longest_table if context.scope else _ROOM_IN_PROOF
+        self._long_tables = context.scope is not None and context.scope.long_tables
         self.symbols: list[Term] = []
         self.conditions: list[Bool] = []
         """What the symbols must satisfy. It can always be met."""
@@ -156,7 +157,10 @@ class Unknowns:
     def _function(self, source: SetValue, target: SetValue, total: bool, position: Position) -> SetValue:
         context = self._context
         element = Product(source.element, target.element)
-        listing = source.listing(force=bool(self._slots) and total)
+        listing = source.listing()
+        if listing is None and self._slots and total and not self._long_tables:
+            listing = source.listing(force=True)
+            context.has_long_tables |= listing is not None
         longest = min(position.room, self._longest * (16 if total else 1))
         if listing is not None and len(listing) <= longest:
             entries: list[Entry] = []
@@ -207,6 +211,10 @@ class Unknowns:
                 indices = interval(context, 1, self._symbol(position.at("length"), INT_SORT))
                 return self._applied(indices, space.base, position)
             context.restrict("the length of a sequence")
+            context.has_long_tables = True
+            if self._long_tables:
+                indices = interval(context, 1, self._scalar(interval(context, 0, 1000), position.at("length")))
+                return self._function(indices, space.base, True, position)
             longest = self._slots
         length = self._scalar(interval(context, 0, longest), position.at("length"))
         self.conditions.append(interval(context, 0, longest).contains(length) if not position.arguments else True)

@@ -38,6 +38,7 @@ class Attempts:
         self.inhabitant: State | None = None
         """A state within that scope that satisfies the hypotheses."""
         self.can_grow = True
+        self.has_long_tables = False
         self.obstacles: list[str] = []
         self.culprit: int | None = None
 
@@ -61,8 +62,9 @@ class Attempts:
             return Answer(Finding.STATE, state)
         if status is Status.UNSAT and query.admits_all_states:
             return Answer(Finding.IMPOSSIBLE)
-        if not scope.small_integers:
+        if not scope.small_integers and not scope.long_tables:
             self.can_grow = query.context.can_grow
+            self.has_long_tables = query.context.has_long_tables
             if status is Status.UNSAT:
                 self.empty = scope
                 if self.goals and self.inhabitant is None:

@@ -1,23 +1,30 @@
 """Deciding a conjunction by its connected components, each solved once."""
 
 from collections.abc import MutableMapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 from impasse_grammar.formula import Formula, type_of
+from impasse_grammar.operators import Op
 from impasse_grammar.rewriting import free_names
 from impasse_grammar.types import BOOL, STRING, Power, Product, Struct, Type
-from impasse_solver.deadline import Deadline
+from impasse_solver.build import is_op
+from impasse_solver.deadline import Deadline, OutOfTime
+from impasse_solver.evaluation.errors import EvaluationError
+from impasse_solver.evaluation.evaluator import Evaluator
 from impasse_solver.obligation.components import carriers_in, connected
 from impasse_solver.obligation.definedness import Definedness
 from impasse_solver.obligation.digest import digest
 from impasse_solver.options import Options
-from impasse_solver.signature import Signature
+from impasse_solver.signature import Carrier, Signature
 from impasse_solver.solving.answers import Answer, Constraint, Finding
 from impasse_solver.solving.strategy import Strategy
 from impasse_solver.values import State, Value
 
 Cache: TypeAlias = MutableMapping[str, object]
+
+_MOST_GUESSED_CONSTRAINTS = 8
 
 
 class Component(NamedTuple):
@@ -40,11 +47,12 @@ class Conjunction:
         self._constraints = constraints
         self._options = options
         self._cache = {} if cache is None else cache
-        unknowns = {name.name for name in (*signature.constants, *signature.variables)}
+        self._types = {name.name: type_of(name) for name in (*signature.constants, *signature.variables)}
+        self._least_sizes = {carrier.name: _least_size(carrier, options) for carrier in signature.carriers}
         # Components that share a deferred set must agree on its size, so it joins them.
         open_sets = {carrier.name for carrier in signature.carriers if carrier.size is None}
         links = [
-            unknowns.intersection(free_names(c.original)) | (open_sets and open_sets & carriers_in(c.original))
+            (free_names(c.original).keys() & self._types.keys()) | (open_sets and open_sets & carriers_in(c.original))
             for c in constraints
         ]
         indices = range(len(constraints))
@@ -53,19 +61,35 @@ class Conjunction:
             Component(group, any(constraints[i].is_goal for i in group), set().union(*(links[i] for i in group)))
             for group in groups
         ]
-        self.components.sort(key=lambda component: not component.has_goal)
+        self.components.sort(key=self._urgency)
         self.answers: dict[int, Answer] = {}
         """By the index of the component."""
 
+    def _urgency(self, component: Component) -> tuple[bool, int]:
+        is_plain = any(is_op(self._constraints[index].encoded, Op.FALSITY) for index in component.indices)
+        return not component.has_goal, 0 if is_plain else len(component.indices)
+
     def solve(self, deadline: Deadline, small: bool = True) -> Answer:
-        """Stops at the first component that has no solution. Those with goals go first."""
+        """Stops at the first component that has no solution. Those with goals go first, and small ones before large."""
         for number, component in enumerate(self.components):
-            following = self.components[number + 1 :]
-            share = 0.55 if any(other.has_goal for other in following[:1]) else 0.85 if following else 1.0
+            following = self.components[number + 1 : number + 2]
+            share = 1.0 if not following else 0.55 if following[0].has_goal else 0.85
             answer = self.answers[number] = self._solve(component, deadline.share(share), small)
             if answer.finding is Finding.IMPOSSIBLE:
                 return answer
         return self._combine()
+
+    def _least_state(self, component: Component, deadline: Deadline) -> Answer | None:
+        """Most components only type a variable, and the least value does for them: no solver is needed."""
+        if component.has_goal or len(component.indices) > _MOST_GUESSED_CONSTRAINTS or self._options.direct:
+            return None
+        values = {name: _least(self._types[name]) for name in component.links if name in self._types}
+        state = State(self._least_sizes, values)
+        evaluator = Evaluator(self._signature, state, deadline.share(0.1))
+        with suppress(EvaluationError, OutOfTime):
+            if all(evaluator.holds(self._constraints[index].original) for index in component.indices):
+                return Answer(Finding.STATE, state)
+        return None
 
     def _solve(self, component: Component, deadline: Deadline, small: bool) -> Answer:
         constraints = [self._constraints[index] for index in component.indices]
@@ -79,7 +103,8 @@ class Conjunction:
         keys = [key] if small else [key, f"{key} any"]
         answer = next((self._cache[known] for known in keys if known in self._cache), None)
         if not isinstance(answer, Answer):
-            answer = Strategy(signature, constraints, self._options, small).decide(deadline)
+            answer = self._least_state(component, deadline)
+            answer = answer or Strategy(signature, constraints, self._options, small).decide(deadline)
             if not answer.timed_out:
                 self._cache[keys[-1] if answer.finding is Finding.STATE else key] = answer
         return replace(answer, obstacle=None if answer.obstacle is None else component.indices[answer.obstacle])
@@ -89,9 +114,7 @@ class Conjunction:
         for finding in (Finding.UNKNOWN, Finding.NONE_IN_SCOPE):
             if found := [answer for answer in answers if answer.finding is finding]:
                 return found[0]
-        sizes = {
-            c.name: c.size or c.scope or self._fitting_size(c.at_least, c.at_most) for c in self._signature.carriers
-        }
+        sizes = dict(self._least_sizes)
         values: dict[str, Value] = {}
         for number, answer in self.answers.items():
             assert answer.state is not None
@@ -99,13 +122,13 @@ class Conjunction:
                 (name, size) for name, size in answer.state.sizes.items() if name in self.components[number].links
             )
             values.update(answer.state.values)
-        names = (*self._signature.constants, *self._signature.variables)
-        state = State(sizes, {n.name: values[n.name] if n.name in values else _least(type_of(n)) for n in names})
+        state = State(sizes, {name: values[name] if name in values else _least(t) for name, t in self._types.items()})
         return Answer(Finding.STATE, state)
 
-    def _fitting_size(self, at_least: int, at_most: int | None) -> int:
-        size = max(self._options.set_size or 1, at_least)
-        return size if at_most is None else min(size, at_most)
+
+def _least_size(carrier: Carrier, options: Options) -> int:
+    size = max(carrier.scope or options.set_size or 1, carrier.at_least)
+    return size if carrier.at_most is None else min(size, carrier.at_most)
 
 
 def _least(type_: Type) -> Value:

@@ -19,7 +19,6 @@ from impasse_solver.solving.attempts import Attempts
 _SIZES = (1, 2, 3, 4, 6, 9, 16, 32, 64, 128)
 _LONGEST_TABLES = {1: 110, 2: 300}
 _LARGEST_CARRIER_GROWTH = 16
-_LARGEST_EXTRA_SCOPE = 16
 
 
 class _Step(NamedTuple):
@@ -46,6 +45,8 @@ class Strategy:
             if answer := self._try(attempt, deadline.share(share)):
                 return answer
             any_timed_out |= self._timed_out
+            if deadline.expired():
+                break
         return self._give_up(any_timed_out)
 
     def _steps(self) -> Iterator[_Step]:
@@ -60,8 +61,10 @@ class Strategy:
         yield from self._searches(up_to=wanted, share=0.35)
         if attempts.needed_goals() != goals:
             yield from self._proofs(0.1)
+        if attempts.has_long_tables:
+            yield _Step(partial(attempts.search, self._scope(2)._replace(long_tables=True)), 0.1)
         if attempts.inhabitant is None:
-            yield from self._searches(up_to=self._sizes[-1], share=0.4)
+            yield from self._searches(up_to=_SIZES[-1], share=0.4)
         if self._search_is_stuck and (attempts.inhabitant is None or self._sizes[0] <= wanted):
             self._search_is_stuck = False
             yield from self._searches(up_to=max(wanted, self._sizes[0]), share=0.6 if self._slow_proof else 0.9)
@@ -69,7 +72,7 @@ class Strategy:
             yield _Step(partial(attempts.prove, attempts.hypotheses, attempts.goals), 0.4)
         if self._slow_proof:
             yield self._slow_proof._replace(share=0.6)
-        yield from self._searches(up_to=_LARGEST_EXTRA_SCOPE, share=0.2)
+        yield from self._searches(up_to=_SIZES[-1], share=0.2)
 
     def _searches(self, up_to: int, share: float) -> Iterator[_Step]:
         """A scope that takes too long bars the larger ones."""
