@@ -11,9 +11,8 @@ from impasse_grammar.classical.retyping import retyped
 from impasse_grammar.classical.syntax.tree import Refusal
 from impasse_grammar.diagnostics import Code
 from impasse_grammar.document import Symbol
-from impasse_grammar.formula import Formula, Name, Operation
+from impasse_grammar.formula import Formula, Name
 from impasse_grammar.limits import LimitExceeded
-from impasse_grammar.operators import Op
 from impasse_grammar.rewriting import conjuncts, free_names
 from impasse_grammar.substitution import (
     SKIP,

@@ -27,6 +27,8 @@ from impasse_grammar.wording import quoted
 _STARTS = {"formula": "enclosed", "substitution": "substitution"}
 _DECLARATIONS = frozenset({"names", "variables", "parameters", "carrier_set", "names_clause"})
 _BINDERS = frozenset({"binder", "set_of", "comprehension", "let_formula", "any", "let", "local"})
+# The tokens whose own places reach formulas and messages. The others are shared between uses.
+_PLACED = frozenset({"NAME", "NUMBER", "STRING", "CONSTANT", "BINARY_FUNCTION", "ELSE", "ASSIGN"})
 _LISTS = frozenset({"set", "sequence", "expressions", "targets"})
 _LABELLED = frozenset({"header", "instance", "valuation", "operation", "entry", "field"})
 
@@ -61,7 +63,8 @@ class _Frame(NamedTuple):
         return expanded
 
     def copy(self, token: Token) -> Token:
-        return Token(token.type, token.text, self.place(token.span)) if self.use else token
+        is_placed = self.use is not None and token.type in _PLACED
+        return Token(token.type, token.text, self.place(token.span)) if is_placed else token
 
 
 class Expander:

@@ -13,6 +13,7 @@ from impasse_grammar.parsing import load_parser
 from impasse_grammar.wording import did_you_mean, quoted, reserved_word, syntax_error
 
 _END_OF_PHRASE = "$END"
+_MOST_RETRIES = 20
 _CALLED = frozenset({"FUNCTION", "BINARY_FUNCTION", "RECORD"})
 _RESERVED = _CALLED | {"CONSTANT", "SKIP", "MULTIPLICATIVE", "OR", "BINDER"}
 _OPERAND_STARTS = frozenset({"NAME", "NUMBER", "STRING", "CONSTANT", "LBRACE", "LPAR"}) | _CALLED
@@ -39,6 +40,7 @@ def _parser() -> Lark:
 def parse(phrase: Phrase, start: str, diagnostics: list[Diagnostic]) -> Syntax:
     """The tree, or a `Refusal`. A reserved word in the place of a name is reported and then taken as one."""
     tokens = phrase.tokens
+    retries = 0
     while True:
         parser: Any = _parser().parse_interactive("", start)
         feed = parser.parser_state.feed_token
@@ -51,8 +53,9 @@ def parse(phrase: Phrase, start: str, diagnostics: list[Diagnostic]) -> Syntax:
         except UnexpectedToken:
             expected = parser.accepts()
         word = _word_meant_as_name(tokens, position, expected)
-        if word is None:
-            fault = _fault(phrase, position, expected, start)
+        retries += 1
+        if word is None or retries > _MOST_RETRIES:
+            fault = reserved_word(word.span, word.text) if word else _fault(phrase, position, expected, start)
             raise Refusal(fault.code, fault.span, fault.message)
         diagnostics.append(reserved_word(word.span, word.text))
         tokens = [Token("NAME", token.text, token.span) if token is word else token for token in tokens]
