@@ -59,7 +59,7 @@ def before_after(event: Event, after: Mapping[str, Name]) -> Formula:
         used = _reads(abstract, frozenset(after))
         primed = {
             name.name: store.get(name.name[:-1], Name(name.name[:-1], name.type))
-            for name in _all_names(abstract)
+            for name in names_in(abstract)
             if name.name.endswith("'") and name.name in used
         }
         return execution.run(abstract, primed, frozenset(after), lambda dropped: final({**store, **dropped}))
@@ -81,8 +81,8 @@ def _formulas(substitution: Substitution) -> Iterable[Formula]:
     return ()
 
 
-def _all_names(substitution: Substitution) -> list[Name]:
-    inner = [name for part in parts_of(substitution) for name in _all_names(part)]
+def names_in(substitution: Substitution) -> list[Name]:
+    inner = [name for part in parts_of(substitution) for name in names_in(part)]
     return [*free_names(*_formulas(substitution)).values(), *inner]
 
 
@@ -115,7 +115,7 @@ def _reads(substitution: Substitution, live: frozenset[str]) -> frozenset[str]:
             used_names = free_names(predicate).keys() - {name.name for name in after}
             return live.difference(target.name for target in targets).union(used_names)
         case While():
-            return live.union(name.name for name in _all_names(substitution))
+            return live.union(name.name for name in names_in(substitution))
     inner = [_reads(part, live) for part in parts_of(substitution)]
     return frozenset(free_names(*_formulas(substitution))).union(*inner)
 

@@ -12,7 +12,7 @@ from impasse_solver.evaluation.arithmetic import power
 from impasse_solver.evaluation.binders import compile_binder
 from impasse_solver.evaluation.errors import EvaluationError, IllDefined, Undecided
 from impasse_solver.evaluation.operators import CONSTANTS, CONTAINERS, COSTLY, QUICK
-from impasse_solver.evaluation.predicates import is_partial, is_total
+from impasse_solver.evaluation.predicates import is_total
 from impasse_solver.evaluation.sets.core import LazySet, Opaque, Origin, canonical
 from impasse_solver.evaluation.sets.products import Tuples
 from impasse_solver.evaluation.world import WORLD, Code, Env, World, names_of
@@ -38,7 +38,7 @@ def _compile(formula: Formula) -> Code:
         value = formula.value
         return lambda env: value
     if isinstance(formula, Binder):
-        return _remembered_binder(formula)
+        return _remembered(formula, compile_binder(formula, compile_formula))
     return _operation(formula)
 
 
@@ -72,10 +72,10 @@ def _operation(node: Operation) -> Code:
     if op is Op.POWER:
         return _quick(node, _power, [*operands, itemgetter(WORLD)])
     if op in CONSTANTS:
-        return _remembered(node, lambda world: CONSTANTS[op](world.signature), [itemgetter(WORLD)])
+        return _remembered(node, lambda env: CONSTANTS[op](env[WORLD].signature))
     if op in COSTLY:
-        return _remembered(node, COSTLY[op], operands + [_universe(type_) for type_ in _implicit_types(node)])
-    return (_remembered if _is_typing(node) else _quick)(node, QUICK[op], operands)
+        return _costly(node, COSTLY[op], operands + [_universe(type_) for type_ in _implicit_types(node)])
+    return (_costly if _is_typing(node) else _quick)(node, QUICK[op], operands)
 
 
 def _is_typing(node: Operation) -> bool:
@@ -116,7 +116,7 @@ def _record_operation(node: Operation, operands: list[Code]) -> Code:
     order = sorted(range(len(operands)), key=node.labels.__getitem__)
     if node.op is Op.RECORD:
         return _quick(node, lambda *fields: tuple([fields[index] for index in order]), operands)
-    return _remembered(node, lambda *fields: Tuples(*[fields[index] for index in order]), operands)
+    return _costly(node, lambda *fields: Tuples(*[fields[index] for index in order]), operands)
 
 
 def _junction(parts: Sequence[Formula], codes: Sequence[Code], decisive: bool) -> Code:
@@ -157,9 +157,12 @@ def _quick(node: Formula, function: Callable[..., Value], operands: Sequence[Cod
             error.locate(node)
             raise
 
-    if len(operands) != 2:
-        return run
-    left, right = operands
+    def run_unary(env: Env) -> Value:
+        try:
+            return function(left(env))
+        except EvaluationError as error:
+            error.locate(node)
+            raise
 
     def run_binary(env: Env) -> Value:
         try:
@@ -168,54 +171,41 @@ def _quick(node: Formula, function: Callable[..., Value], operands: Sequence[Cod
             error.locate(node)
             raise
 
-    return run_binary
+    if not 0 < len(operands) <= 2:
+        return run
+    left, right = operands[0], operands[-1]
+    return run_binary if len(operands) == 2 else run_unary
 
 
-def _remembered(node: Operation, function: Callable[..., Value], operands: Sequence[Code]) -> Code:
-    return _reusing(node, lambda env: [operand(env) for operand in operands], lambda _, values: function(*values))
+def _costly(node: Operation, function: Callable[..., Value], operands: Sequence[Code]) -> Code:
+    return _remembered(node, _quick(node, function, operands))
 
 
-def _remembered_binder(node: Binder) -> Code:
-    code = compile_binder(node, compile_formula)
-    names = [WORLD, *names_of(node)]
-    return _reusing(node, lambda env: list(map(env.get, names)), lambda env, _: code(env))
+def _remembered(node: Formula, code: Code) -> Code:
+    """Code that gives its last result again while its names have the very same values.
 
-
-def _reusing(
-    node: Formula, inputs_of: Callable[[Env], list[Value]], compute: Callable[[Env, list[Value]], Value]
-) -> Code:
-    """Code that gives its last result again for the very same inputs.
-
-    That alone lifts what is constant out of loops and out of a model's states, as the operators
-    above get the same objects in turn.
+    That alone lifts what is constant out of loops, and out of the states of a model.
     """
+    names = [WORLD, *sorted(names_of(node))]
     last: tuple[list[Value], Value] | None = None
 
     def run(env: Env) -> Value:
         nonlocal last
+        known = last
+        if known is not None and all(map(is_, map(env.get, names), known[0])):
+            return known[1]
         try:
-            inputs = inputs_of(env)
-            known = last
-            if known is not None and all(map(is_, inputs, known[0])):
-                return known[1]
-            result = _attempt(node, compute, env, inputs)
+            result = code(env)
         except EvaluationError as error:
             error.locate(node)
-            raise
+            if not (isinstance(error, Undecided) and isinstance(node.type, Power) and is_total(node)):
+                raise
+            # The set is out of reach, but it exists, and it may never be looked into.
+            result = Opaque(error)
+        inputs = list(map(env.get, names))
         if isinstance(result, LazySet) and result.origin is None:
-            result.origin = Origin(node, {name: env.get(name) for name in (WORLD, *sorted(names_of(node)))})
+            result.origin = Origin(node, dict(zip(names, inputs, strict=True)))
         last = inputs, result
         return result
 
     return run
-
-
-def _attempt(node: Formula, compute: Callable[[Env, list[Value]], Value], env: Env, inputs: list[Value]) -> Value:
-    """A set that is out of reach, but surely exists, is still equal to itself and may never be looked into."""
-    try:
-        return compute(env, inputs)
-    except Undecided as error:
-        if isinstance(node.type, Power) and not is_partial(node) and (isinstance(node, Operation) or is_total(node)):
-            error.locate(node)
-            return Opaque(error)
-        raise

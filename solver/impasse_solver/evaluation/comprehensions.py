@@ -21,6 +21,10 @@ from impasse_solver.values import Value
 
 _EAGER_EFFORT = 2**11
 
+# A set that is asked about often is listed, once that costs about as much as the questions have.
+_QUESTIONS_BEFORE_LISTING = (2**7, 2**10, 2**13)
+_STEPS_PER_QUESTION = 2**7
+
 
 class Builder:
     """`{element | predicates}`, compiled. Questions about the set are further builders, made when first asked."""
@@ -121,12 +125,19 @@ class Builder:
 class Comprehension(LazySet):
     def __init__(self, builder: Builder, env: Env) -> None:
         self._builder = builder
-        self.env = env
+        self._env = env
+        self._questions = 0
 
     def _asking(self, argument: Value) -> Env:
-        return {**self.env, self._builder.key: argument}
+        return {**self._env, self._builder.key: argument}
 
     def __contains__(self, value: Value) -> bool:
+        self._questions += 1
+        if self._listing is None and self._questions in _QUESTIONS_BEFORE_LISTING:
+            with suppress(IllDefined, Undecided):
+                self._listing = self._builder.enumerate(self._env, self._questions * _STEPS_PER_QUESTION)
+        if self._listing is not None:
+            return core.member(value, self._listing)
         return next(self._builder.membership.solve(self._asking(value)), None) is not None
 
     def __iter__(self) -> Iterator[Value]:
@@ -134,7 +145,7 @@ class Comprehension(LazySet):
             yield from core.elements(self.listing())
             return
         seen = set()
-        for inner in self._builder.search.solve(self.env):
+        for inner in self._builder.search.solve(self._env):
             value = canonical(self._builder.value(inner))
             if value not in seen:
                 seen.add(value)
@@ -143,7 +154,7 @@ class Comprehension(LazySet):
     @cached_property
     def _whole(self) -> Listed | Undecided:
         try:
-            return self._builder.enumerate(self.env, 4 * MAX_ELEMENTS)
+            return self._listing or self._builder.enumerate(self._env, 4 * MAX_ELEMENTS)
         except Undecided as error:
             return error
 
@@ -160,7 +171,7 @@ class Comprehension(LazySet):
 
     @property
     def _universe(self) -> Set:
-        universe: Set = self.env[WORLD].universe(type_of(self._builder.element))
+        universe: Set = self._env[WORLD].universe(type_of(self._builder.element))
         return universe
 
     def within(self, other: Set) -> bool:
@@ -177,13 +188,13 @@ class Comprehension(LazySet):
 
     @cached_property
     def _domain(self) -> Set:
-        return self._builder.domain.build(self.env) if self._builder.sides else super().domain()
+        return self._builder.domain.build(self._env) if self._builder.sides else super().domain()
 
     def range(self) -> Set:
-        return self._builder.range.build(self.env) if self._builder.sides else super().range()
+        return self._builder.range.build(self._env) if self._builder.sides else super().range()
 
     def inverse(self) -> Set:
-        return self._builder.inverse.build(self.env) if self._builder.sides else super().inverse()
+        return self._builder.inverse.build(self._env) if self._builder.sides else super().inverse()
 
 
 class Function(Comprehension):
@@ -191,7 +202,7 @@ class Function(Comprehension):
 
     def _bind(self, argument: Value) -> Env | None:
         """The environment of the body, if the argument is in the domain."""
-        inner = self.env.copy()
+        inner = self._env.copy()
         _match(self._builder.sides[0], argument, inner)
         return inner if all(test(inner) for test in self._tests) else None
 

@@ -17,6 +17,7 @@ from impasse_solver.evaluation.compiler import compile_formula
 from impasse_solver.evaluation.errors import Undecided
 from impasse_solver.evaluation.limits import limited, paced
 from impasse_solver.evaluation.predicates import flatten
+from impasse_solver.evaluation.recursion import Recursive
 from impasse_solver.evaluation.search import Search
 from impasse_solver.evaluation.sets.core import Opaque, plain
 from impasse_solver.evaluation.world import Env, World, names_of
@@ -81,7 +82,7 @@ def resolve(values: Mapping[str, Value], env: Env) -> Env:
     """Put values into an environment, each `Symbolic` one after those that it mentions."""
     symbolic = {name: value.expression for name, value in values.items() if isinstance(value, Symbolic)}
     env.update((name, value) for name, value in values.items() if name not in symbolic)
-    needs = {name: sorted(names_of(expression) & symbolic.keys()) for name, expression in symbolic.items()}
+    needs = {name: sorted(names_of(expression) & symbolic.keys() - {name}) for name, expression in symbolic.items()}
     try:
         order = list(TopologicalSorter(needs).static_order())
     except CycleError as cycle:
@@ -89,7 +90,10 @@ def resolve(values: Mapping[str, Value], env: Env) -> Env:
         raise Undecided(symbolic[name], f"{name} is defined in terms of itself") from None
     for name in order:
         try:
-            env[name] = compile_formula(symbolic[name])(env)
+            if name in names_of(symbolic[name]):
+                env[name] = Recursive(name, symbolic[name], env, compile_formula)
+            else:
+                env[name] = compile_formula(symbolic[name])(env)
         except Undecided as error:
             env[name] = Opaque(error)
     return env

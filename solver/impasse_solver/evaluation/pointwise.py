@@ -11,8 +11,8 @@ from impasse_grammar.rewriting import conjuncts
 from impasse_solver.evaluation.errors import EvaluationError, Undecided
 from impasse_solver.evaluation.sets import core
 from impasse_solver.evaluation.sets.core import EMPTY, LazySet, Listed, Set
-from impasse_solver.evaluation.sets.products import Pairs, Subsets
-from impasse_solver.evaluation.sets.spaces import Law, Relations
+from impasse_solver.evaluation.sets.products import Subsets
+from impasse_solver.evaluation.sets.spaces import Law, Relations, as_relations
 from impasse_solver.evaluation.world import Code, Env
 from impasse_solver.values import Value
 
@@ -51,10 +51,8 @@ def equations(name: str, predicate: Formula) -> Iterator[Equation]:
 
 def as_space(values: Set) -> Relations | None:
     """The set as one of relations on few enough arguments, if it is such."""
-    if isinstance(values, Subsets) and isinstance(values.base, Pairs):
-        source, target = values.base.factors
-        values = Relations(source, target, Law.NONE)
-    return values if isinstance(values, Relations) and core.bound(values.source) <= _MAX_ARGUMENTS else None
+    space = as_relations(values)
+    return space if space and core.bound(space.source) <= _MAX_ARGUMENTS else None
 
 
 class _Draft(LazySet):
@@ -120,6 +118,8 @@ class Pointwise:
 
     def _complete(self, known: dict[Value, Set], tests: Sequence[Code]) -> Iterator[Listed]:
         known = self._propagate(known)
+        if self._cannot_be_onto(known):
+            return
         if len(known) == len(self._arguments):
             yield core.collect((x, y) for x, images in known.items() for y in core.listed(images))
             return
@@ -134,6 +134,12 @@ class Pointwise:
         argument = draft.asked[0] if draft.asked else next(x for x in self._arguments if x not in known)
         for images in self._options(known):
             yield from self._complete(known | {argument: images}, open_tests)
+
+    def _cannot_be_onto(self, known: dict[Value, Set]) -> bool:
+        if Law.FUNCTIONAL | Law.SURJECTIVE not in self._space.laws or not isinstance(self._space.target, frozenset):
+            return False
+        reached = set(known.values()) - {EMPTY}
+        return len(reached) + len(self._arguments) - len(known) < len(self._space.target)
 
     def _propagate(self, known: dict[Value, Set]) -> dict[Value, Set]:
         while len(known) < len(self._arguments):

@@ -67,10 +67,10 @@ def push_negation(predicate: Formula) -> Formula:
 @lru_cache(maxsize=2**13)
 def is_total(formula: Formula) -> bool:
     """Whether the formula is well defined whatever its names stand for."""
-    return not any(map(is_partial, walk(formula)))
+    return not any(map(_is_partial, walk(formula)))
 
 
-def is_partial(node: Formula) -> bool:
+def _is_partial(node: Formula) -> bool:
     match node:
         case Operation(Op.DIVIDE, (_, Literal(divisor))):
             return divisor == 0

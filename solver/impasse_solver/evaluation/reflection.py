@@ -10,6 +10,7 @@ from impasse_grammar.operators import Op
 from impasse_grammar.rewriting import free_names, substitute
 from impasse_grammar.types import INTEGER, Given, Power, Product, Struct, Type
 from impasse_solver.evaluation.errors import Undecided
+from impasse_solver.evaluation.recursion import Recursive
 from impasse_solver.evaluation.sets.core import LazySet, plain
 from impasse_solver.evaluation.sets.integers import IntegerSet, Range
 from impasse_solver.evaluation.world import WORLD
@@ -59,9 +60,10 @@ def _number(value: int) -> Formula:
 def _description(values: LazySet, scope: Mapping[str, Value]) -> Formula:
     if isinstance(values, IntegerSet) and values.ranges:
         return reduce(lambda a, b: Operation(Op.UNION, (a, b), _INTEGERS), map(_range, values.ranges))
-    if values.origin is None:
+    origin = values.equation if isinstance(values, Recursive) else values.origin
+    if origin is None:
         raise Undecided(None, "an infinite set has no description")
-    expression, given = values.origin
+    expression, given = origin
     carriers = given[WORLD].signature.carriers
     elements = {(Given(c.name), element, index) for c in carriers for index, element in enumerate(c.elements)}
     replacements = {}
@@ -69,7 +71,8 @@ def _description(values: LazySet, scope: Mapping[str, Value]) -> Formula:
         value = given[name]
         is_carrier = node.type == Power(Given(name)) and value is given[WORLD].universe(Given(name))
         is_element = isinstance(value, int) and (node.type, name, value) in elements
-        if not (is_carrier or is_element or scope.get(name) is value):
+        is_recursive = isinstance(value, Recursive) and value.name == name
+        if not (is_carrier or is_element or is_recursive or scope.get(name) is value):
             replacements[name] = expression_of(value, type_of(node), scope)
     return substitute(expression, replacements)
 

@@ -9,14 +9,15 @@ from typing import TypeAlias
 from impasse_grammar.formula import Binder, Formula, Name, Operation, type_of
 from impasse_grammar.operators import Op, Quantifier
 from impasse_grammar.rewriting import substitute
-from impasse_grammar.types import INTEGER, Struct
+from impasse_grammar.types import INTEGER, Power, Product, Struct
 from impasse_solver.evaluation.errors import EvaluationError
 from impasse_solver.evaluation.predicates import OPPOSITE, negation, push_negation
 from impasse_solver.evaluation.sets import core
 from impasse_solver.evaluation.sets.algebra import difference, intersection, union, union_of
 from impasse_solver.evaluation.sets.core import EMPTY, Set
-from impasse_solver.evaluation.sets.integers import IntegerSet
+from impasse_solver.evaluation.sets.integers import IntegerSet, interval
 from impasse_solver.evaluation.sets.products import Subsets, cartesian
+from impasse_solver.evaluation.sets.spaces import Law, Relations, joint_space
 from impasse_solver.evaluation.world import WORLD, Code, Compile, Env, names_of
 from impasse_solver.values import Value
 
@@ -72,6 +73,8 @@ def _narrower(left: Set, right: Set) -> Set:
         return intersection(left, right)
     if isinstance(left, Subsets) and isinstance(right, Subsets):
         return Subsets(_narrower(left.base, right.base), left.nonempty or right.nonempty)
+    if (joint := joint_space(left, right)) is not None:
+        return joint
     # Among endless sets, a power set has the most elements that are of no use.
     return min(left, right, key=lambda values: (core.bound(values), isinstance(values, Subsets)))
 
@@ -153,6 +156,10 @@ class Sources:
 
     def _relation_source(self, variable: Name, predicate: Formula) -> Source | None:
         match self._oriented(predicate):
+            case Op.EQUAL | Op.SUBSET as op, Operation(
+                Op.DOM | Op.RAN | Op.SIZE as side, (Name(variable.name),)
+            ), value:
+                return _relations_with(variable, side, op is Op.EQUAL, value)
             case Op.SUBSET | Op.STRICT_SUBSET, term, values:
                 return self._inside(variable, term, values)
             case Op.EQUAL, Operation(Op.SET | Op.UNION) as term, values:
@@ -224,6 +231,22 @@ class Sources:
         lefts = self.exactly(left, Operation(Op.AND, of_left))
         rights = self.exactly(right, Operation(Op.AND, of_right))
         return None if lefts is None or rights is None else lambda env: cartesian(lefts(env), rights(env))
+
+
+def _relations_with(variable: Name, side: Op, is_whole: bool, value: Code) -> Source:
+    """From an equation or inclusion for the domain, the range or the size of a relation."""
+    pair = type_of(variable)
+    assert isinstance(pair, Power) and isinstance(pair.element, Product)
+    left, right = pair.element.left, pair.element.right
+
+    def run(env: Env) -> Set:
+        if side is Op.RAN:
+            return Relations(env[WORLD].universe(left), value(env), Law.SURJECTIVE if is_whole else Law.NONE)
+        if side is Op.DOM:
+            return Relations(value(env), env[WORLD].universe(right), Law.TOTAL if is_whole else Law.NONE)
+        return Relations(interval(1, value(env)), env[WORLD].universe(right), Law.TOTAL | Law.FUNCTIONAL)
+
+    return run
 
 
 def _component(name: str, term: Formula, value: Code) -> Code | None:

@@ -5,7 +5,7 @@ from functools import lru_cache
 from math import inf
 from typing import TypeAlias
 
-from impasse_grammar.formula import Formula
+from impasse_grammar.formula import Formula, Literal, Operation
 from impasse_grammar.model import Notation
 from impasse_grammar.rewriting import free_names
 from impasse_grammar.types import BOOL, INTEGER, Basic, Given, Power, Product, Struct, Type
@@ -70,4 +70,7 @@ class World:
 
 @lru_cache(maxsize=2**15)
 def names_of(formula: Formula) -> frozenset[str]:
+    """The free names. Asked of every node in turn, it builds on the answers for the operands."""
+    if isinstance(formula, Operation):
+        return frozenset().union(*[names_of(arg) for arg in formula.args if not isinstance(arg, Literal)])
     return frozenset(free_names(formula))

@@ -4,29 +4,28 @@ from collections.abc import Callable, Hashable, Iterator
 from itertools import islice
 from math import inf
 from time import monotonic
+from typing import NamedTuple
 
 from impasse_grammar.formula import Formula
 from impasse_grammar.model import Clause, Model
 from impasse_solver.deadline import Deadline, OutOfTime
 from impasse_solver.evaluation.compiler import compile_formula
 from impasse_solver.evaluation.errors import IllDefined, Undecided
-from impasse_solver.evaluation.evaluator import resolve
 from impasse_solver.evaluation.limits import limited, tick
-from impasse_solver.evaluation.world import Code, Env, World, names_of
-from impasse_solver.exploration.constants import has_setup, size_of, valuations
+from impasse_solver.evaluation.world import Code, Env, names_of
+from impasse_solver.exploration.constants import Setup
 from impasse_solver.exploration.machine import Machine, Transition
 from impasse_solver.exploration.results import Exploration, IllDefinedStep, Progress, Query, Violation
 from impasse_solver.exploration.sampling import Sampling
-from impasse_solver.exploration.space import Node, Space, identity
+from impasse_solver.exploration.space import Node, Space, View, identity
+from impasse_solver.exploration.stepping import Stepper
 from impasse_solver.options import Options
-from impasse_solver.signature import signature_of
 
 _BATCH = 5000
 """So many valuations of the constants are explored side by side. Traces are the shortest among those."""
 
 _SETUP_SHARE = 0.3
 _REPORT_EVERY = 0.1
-_VALUES_PER_TRANSITION = 64
 
 
 def explore(
@@ -44,6 +43,14 @@ class _Stop(Exception):
     """The search ends before it has seen every state; the message says why."""
 
 
+class _Invariant(NamedTuple):
+    clause: Clause
+    holds: Code
+    view: View | None
+    checked: set[Hashable]
+    """The views of the states in which it was not found false."""
+
+
 class _Explorer:
     def __init__(
         self,
@@ -59,14 +66,13 @@ class _Explorer:
         self._progress = progress
         self._next_report = 0.0
 
-        signature = signature_of(model, options)
-        sizes = {carrier.name: size_of(carrier, options) for carrier in signature.carriers} | dict(query.sizes or {})
-        self._world = World(signature, sizes, strict=False)
-        self._machine = Machine(model, signature)
+        self._setup = Setup(model, options, query, deadline)
+        self._machine = Machine(model, self._setup.signature)
         self._space = Space(self._machine)
+        self._stepper = Stepper(self._machine, self._space, query.max_branching or inf)
         self._hidden = {v.name for v in model.variables} - {v.name for v in self._machine.variables}
         self._invariants = [
-            (clause, compile_formula(clause.predicate), names_of(clause.predicate))
+            _Invariant(clause, compile_formula(clause.predicate), self._space.view(names_of(clause.predicate)), set())
             for clause in (model.invariants if query.check_invariants else ())
             if self._hidden.isdisjoint(names_of(clause.predicate))
         ]
@@ -93,20 +99,13 @@ class _Explorer:
         return self._result("; ".join(filter(None, (stop, self._gap))) or None)
 
     def _search(self) -> None:
-        run = Sampling(self._world.signature)
-        starts = self._starts(run)
+        starts = self._setup.valuations()
         try:
             while self._set_up(starts):
                 while self._examined < len(self._space.nodes):
                     self._examine(self._space.nodes[self._examined])
         finally:
-            self._take_note(run, None, None)
-
-    def _starts(self, run: Sampling) -> Iterator[Env]:
-        if self._query.constants is None:
-            return valuations(self._model, self._world, run, self._deadline)
-        wanted = [constant.name for constant in self._world.signature.constants]
-        return (resolve({name: given[name] for name in wanted}, self._world.env()) for given in self._query.constants)
+            self._take_note(self._setup.run, None, None)
 
     def _set_up(self, starts: Iterator[Env]) -> bool:
         """Initialise the machine for the next batch of valuations, if there is one."""
@@ -151,12 +150,15 @@ class _Explorer:
             raise _Stop(f"the search stopped at {what}")
 
     def _check_invariants(self, node: Node, env: Env) -> None:
-        changed = self._space.changed(node)
-        for clause, code, names in self._invariants:
-            if (node.parent is None or not changed.isdisjoint(names)) and self._truth(code, env, node) is False:
+        for clause, holds, view, checked in self._invariants:
+            if view and (seen := view(node)) in checked:
+                continue
+            if self._truth(holds, env, node) is False:
                 self._violation = clause, node
                 self._found("a violation of the invariant")
                 return
+            if view:
+                checked.add(seen)
 
     def _holds(self, predicate: Formula, env: Env, node: Node) -> bool:
         return bool(self._truth(compile_formula(predicate), env, node))
@@ -173,28 +175,25 @@ class _Explorer:
 
     def _fire(self, transition: Transition, env: Env, node: Node | None) -> bool:
         """Follow an event from a state. False only if it is surely disabled."""
-        run = Sampling(self._world.signature)
-        limit = self._query.max_branching or inf
-        run.effort = limit * _VALUES_PER_TRANSITION
-        outputs = [output.name for output in transition.event.outputs]
+        run, firings = self._stepper.firings(transition, env, node)
         edges: set[Hashable] = set()
         enabled = False
-        for firing in transition.fire(env, run):
+        for firing in firings:
             enabled = True
             if firing.changes is None:
                 continue
-            if len(edges) >= limit:
-                run.undecided(Undecided(None, f"only {limit} of its transitions from a state were followed"))
-                break
             target = self._space.add(node.constants if node else env, node, transition, firing)
-            edge = target, *map(identity, firing.parameters), *map(identity, map(firing.changes.get, outputs))
+            outputs = (firing.changes.get(output.name) for output in transition.event.outputs)
+            edge = target, *map(identity, firing.parameters), *map(identity, outputs)
             if edge not in edges:
                 edges.add(edge)
                 self._transitions += 1
             if len(self._space.nodes) > (self._query.max_states or inf):
                 raise _Stop(f"there are more than {self._query.max_states} states")
-        self._take_note(run, transition.event.name, node)
-        return enabled or run.obstacle is not None or run.fault is not None
+        if run.obstacle or run.fault:
+            self._take_note(run, transition.event.name, node)
+            return True
+        return enabled
 
     def _take_note(self, run: Sampling, event: str | None, node: Node | None) -> None:
         if run.obstacle and not self._gap:
@@ -203,7 +202,7 @@ class _Explorer:
             self._ill_defined = event, run.fault, node
 
     def _states(self) -> int:
-        return len(self._space.nodes) + (self._valuations if has_setup(self._model, self._world.signature) else 0)
+        return len(self._space.nodes) + (self._valuations if self._setup.counts_as_a_state else 0)
 
     def _report(self) -> None:
         if self._progress and monotonic() >= self._next_report:
@@ -211,6 +210,7 @@ class _Explorer:
             self._progress(Progress(self._states(), self._transitions, len(self._space.nodes) - self._examined))
 
     def _notes(self, complete: bool) -> Iterator[str]:
+        yield from self._setup.notes
         if complete and not self._valuations:
             yield "No values of the constants satisfy the axioms at these sizes of the carrier sets."
         elif complete and not self._space.nodes:
@@ -225,8 +225,8 @@ class _Explorer:
             event, error, node = self._ill_defined
             ill_defined = IllDefinedStep(event, error.formula, error.cause, space.trace(node))
         return Exploration(
-            signature=self._world.signature,
-            sizes=self._world.sizes,
+            signature=self._setup.signature,
+            sizes=self._setup.world.sizes,
             states=self._states(),
             transitions=self._transitions,
             reason=reason,

@@ -19,15 +19,18 @@ class Sampling(Run):
 
     patience = inf
 
-    def __init__(self, signature: Signature) -> None:
-        super().__init__()
-        self._window = IntegerSet([(signature.minint, signature.maxint)])
+    def __init__(self, signature: Signature, effort: float = inf) -> None:
+        super().__init__(effort)
+        self._signature = signature
+        self.is_sampling = False
         self.obstacle: Undecided | None = None
         self.fault: IllDefined | None = None
 
     def sample(self, values: Set, tries: int) -> Iterable[Value]:
         """The smallest few; of integers, as in ProB, those within MININT..MAXINT if there are any."""
-        if isinstance(values, IntegerSet) and (inside := values.meet(self._window)).ranges:
+        self.is_sampling = True
+        window = IntegerSet([(self._signature.minint, self._signature.maxint)])
+        if isinstance(values, IntegerSet) and (inside := values.meet(window)).ranges:
             values = inside
         return islice(elements(values), _FEW)
 

@@ -1,10 +1,12 @@
 """The states that have been found, each with the step that first led to it."""
 
-from collections.abc import Hashable, Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Container, Hashable
+from operator import itemgetter
+from typing import NamedTuple, TypeAlias
 
 from impasse_grammar.formula import type_of
 from impasse_grammar.types import Power
+from impasse_solver.evaluation.recursion import Recursive
 from impasse_solver.evaluation.sets.core import LazySet, is_listable
 from impasse_solver.evaluation.sets.integers import IntegerSet
 from impasse_solver.evaluation.world import Env
@@ -17,10 +19,15 @@ class Node(NamedTuple):
     constants: Env
     values: tuple[Value, ...]
     """Those of the machine's variables."""
+    key: tuple[Hashable, ...]
+    """The `identity` of each value."""
     parent: "Node | None"
     transition: Transition
     firing: Firing
     depth: int
+
+
+View: TypeAlias = Callable[[Node], Hashable]
 
 
 def identity(value: Value) -> Hashable:
@@ -32,7 +39,7 @@ def identity(value: Value) -> Hashable:
         return value.listing()
     if isinstance(value, IntegerSet):
         return IntegerSet, *value.ranges
-    if value.origin is None:
+    if value.origin is None or isinstance(value, Recursive):
         return _Unique(value)
     return value.origin.expression, *map(identity, value.origin.values.values())
 
@@ -52,6 +59,7 @@ class Space:
     def __init__(self, machine: Machine) -> None:
         self._machine = machine
         self._names = [variable.name for variable in machine.variables]
+        self._positions = {name: position for position, name in enumerate(self._names)}
         self._sets = [n for n, variable in enumerate(machine.variables) if isinstance(type_of(variable), Power)]
         self._numbers: dict[tuple[int, tuple[Hashable, ...]], int] = {}
         self.nodes: list[Node] = []
@@ -60,15 +68,19 @@ class Space:
     def add(self, constants: Env, parent: Node | None, transition: Transition, firing: Firing) -> int:
         """The number of the state that a firing leads to."""
         assert firing.changes is not None
-        old: Iterable[Value] = parent.values if parent else [None] * len(self._names)
-        values = tuple(map(firing.changes.get, self._names, old))
-        key = values
+        draft = list(parent.values) if parent else [None] * len(self._names)
+        for name, value in firing.changes.items():
+            if (position := self._positions.get(name)) is not None:
+                draft[position] = value
+        values = key = tuple(draft)
         if any(isinstance(values[position], LazySet) for position in self._sets):
             key = tuple(map(identity, values))
         # The nodes keep their constants alive, so these are told apart by identity.
         number = self._numbers.setdefault((id(constants), key), len(self.nodes))
         if number == len(self.nodes):
-            self.nodes.append(Node(constants, values, parent, transition, firing, parent.depth + 1 if parent else 0))
+            self.nodes.append(
+                Node(constants, values, key, parent, transition, firing, parent.depth + 1 if parent else 0)
+            )
         return number
 
     def env(self, node: Node) -> Env:
@@ -76,12 +88,13 @@ class Space:
         env.update(zip(self._names, node.values, strict=True))
         return env
 
-    def changed(self, node: Node) -> set[str]:
-        """The variables that differ from the parent's; for an initial state, all."""
-        if node.parent is None:
-            return set(self._names)
-        pairs = zip(self._names, node.values, node.parent.values, strict=True)
-        return {name for name, new, old in pairs if new is not old}
+    def view(self, names: Container[str]) -> View | None:
+        """What a formula over these names can see of a state; None if that is all of it."""
+        positions = [position for name, position in self._positions.items() if name in names]
+        if len(positions) == len(self._names):
+            return None
+        pick = itemgetter(*positions) if positions else len
+        return lambda node: (id(node.constants), pick(node.key))
 
     def trace(self, last: Node | None) -> Trace:
         steps = []

@@ -8,7 +8,18 @@ from itertools import combinations, zip_longest
 from impasse_solver.evaluation.errors import IllDefined, Undecided
 from impasse_solver.evaluation.limits import require_room, tick
 from impasse_solver.evaluation.sets import core
-from impasse_solver.evaluation.sets.core import EMPTY, LazySet, Set, bound, images, is_finite, select, settled, subset
+from impasse_solver.evaluation.sets.core import (
+    EMPTY,
+    LazySet,
+    Listed,
+    Set,
+    bound,
+    images,
+    is_finite,
+    select,
+    settled,
+    subset,
+)
 from impasse_solver.evaluation.sets.integers import IntegerSet, as_integers
 from impasse_solver.evaluation.sets.products import Pairs, Subsets
 from impasse_solver.values import Value
@@ -35,6 +46,9 @@ class Union(_Combination):
     def bound(self) -> float:
         return bound(self.left) + bound(self.right)
 
+    def _list(self) -> Listed:
+        return core.listed(self.left) | core.listed(self.right)
+
     def is_finite(self) -> bool:
         return is_finite(self.left) and is_finite(self.right)
 
@@ -45,7 +59,8 @@ class Union(_Combination):
         return subset(self.left, other) and subset(self.right, other)
 
     def covers(self, other: LazySet) -> bool | None:
-        return _either_includes(self.left, self.right, other)
+        sides = (self.left, self.right), (self.right, self.left)
+        return any(_surely_subset(difference(other, one), rest) for one, rest in sides) or None
 
     def images(self, argument: Value) -> Set:
         return union(images(self.left, argument), images(self.right, argument))
@@ -125,10 +140,6 @@ def _surely_subset(part: Set, whole: Set) -> bool:
     with suppress(Undecided):
         return subset(part, whole)
     return False
-
-
-def _either_includes(left: Set, right: Set, part: Set) -> bool | None:
-    return _surely_subset(part, left) or _surely_subset(part, right) or None
 
 
 def _are_intervals(left: Set, right: Set) -> bool:

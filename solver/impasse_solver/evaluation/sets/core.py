@@ -5,7 +5,7 @@ Whatever stands inside a frozenset or a tuple is `canonical`, so Python's hashin
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache
@@ -25,6 +25,7 @@ EMPTY: Listed = frozenset()
 VAST = 1e150
 """Stands for every finite bound beyond it."""
 
+_BATCH = 64
 _LARGER_THAN_ANY_LISTING = 64 * MAX_ELEMENTS
 
 
@@ -35,7 +36,7 @@ class Origin(NamedTuple):
     values: dict[str, Value]
 
 
-class LazySet(ABC):
+class LazySet:  # No ABC: that makes `isinstance`, which every operator calls, several times slower.
     """A set known by its description. Every answer is exact; a method that cannot tell raises `Undecided`."""
 
     origin: Origin | None = None
@@ -64,12 +65,18 @@ class LazySet(ABC):
     def listing(self) -> Listed:
         if self._listing is None:
             require_room(self.bound())
-            self._listing = collect(self)
+            self._listing = self._list()
         return self._listing
+
+    def _list(self) -> Listed:
+        return collect(self)
 
     def within(self, other: Set) -> bool | None:
         """Whether this set is a subset of the other, if its own description tells."""
         return None
+
+    def includes(self, values: Listed) -> bool:
+        return _all_in(values, self)
 
     def covers(self, other: LazySet) -> bool | None:
         """Whether the other set is a subset of this one, if this one's description tells."""
@@ -163,13 +170,14 @@ def settled(values: Set) -> Set:
 
 def collect(values: Iterable[Value]) -> Listed:
     """The set of canonical values, within the limits of time and memory."""
-    found = set()
+    found: set[Value] = set()
     nested = 0
-    for value in values:
+    stream = iter(values)
+    while batch := list(islice(stream, _BATCH)):
         tick()
-        found.add(value)
-        if isinstance(value, frozenset):
-            nested += len(value)
+        found.update(batch)
+        if isinstance(batch[0], frozenset):
+            nested += len(batch) * len(batch[0])
         require_room(len(found) + nested // 2)
     return frozenset(found)
 
@@ -237,7 +245,7 @@ def member(value: Value, values: Set) -> bool:
 
 def subset(part: Set, whole: Set) -> bool:
     if isinstance(part, frozenset):
-        return part <= whole if isinstance(whole, frozenset) else _all_in(part, whole)
+        return part <= whole if isinstance(whole, frozenset) else whole.includes(part)
     if _same_origin(part, whole):
         return True
     if part.bound() > SMALL:
@@ -315,7 +323,7 @@ def images(relation: Set, argument: Value) -> Set:
 def apply(function: Set, argument: Value) -> Value:
     if isinstance(function, LazySet):
         return function.apply(argument)
-    found = index(function).get(canonical(argument), ())
+    found = index(function).get(canonical(argument) if isinstance(argument, LazySet) else argument, ())
     return found[0] if len(found) == 1 else _only(frozenset(found))
 
 

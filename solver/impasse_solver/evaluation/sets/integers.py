@@ -1,14 +1,15 @@
 """Sets of integers as unions of intervals, which are closed under union, intersection and difference."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from heapq import merge
-from itertools import count
+from itertools import chain, count, starmap
 from math import inf
 from typing import Any, TypeAlias
 
 from impasse_solver.evaluation.errors import IllDefined
 from impasse_solver.evaluation.limits import SMALL
-from impasse_solver.evaluation.sets.core import VAST, LazySet, Set, listed, magnitude
+from impasse_solver.evaluation.sets.core import VAST, LazySet, Listed, Set, listed, magnitude
 
 End: TypeAlias = Any
 """An integer, or plus or minus infinity."""
@@ -29,7 +30,16 @@ class IntegerSet(LazySet):
                 self.ranges.append((low, high))
 
     def __contains__(self, value: int) -> bool:
-        return any(low <= value <= high for low, high in self.ranges)
+        position = bisect_right(self.ranges, (value, inf))
+        return position > 0 and value <= self.ranges[position - 1][1]
+
+    def includes(self, values: Listed) -> bool:
+        if len(self.ranges) != 1 or not values:
+            return super().includes(values)
+        return min(values) in self and max(values) in self
+
+    def _list(self) -> Listed:
+        return frozenset(chain.from_iterable(starmap(_run, self.ranges)))
 
     def __iter__(self) -> Iterator[int]:
         upward = (n for low, high in self.ranges if high >= 0 for n in _run(max(low, 0), high))

@@ -1,6 +1,7 @@
 """The operators on sequences, which are functions on 1..n."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from impasse_solver.evaluation.errors import IllDefined
 from impasse_solver.evaluation.limits import require_room
@@ -12,11 +13,13 @@ def sequence(items: Iterable[Value]) -> Listed:
     return frozenset(enumerate(items, 1))
 
 
-def as_items(pairs: Set) -> list[Value] | None:
+def as_items(pairs: Set) -> Sequence[Value] | None:
     """The items in order; None if the pairs are no sequence."""
-    if not is_finite(pairs):
-        return None
-    pairs = listed(pairs)
+    return _as_items(listed(pairs)) if is_finite(pairs) else None
+
+
+@lru_cache(maxsize=256)
+def _as_items(pairs: Listed) -> Sequence[Value] | None:
     table = dict(pairs)
     try:
         return [table[position] for position in range(1, len(pairs) + 1)]
@@ -24,21 +27,21 @@ def as_items(pairs: Set) -> list[Value] | None:
         return None
 
 
-def _items(pairs: Set) -> list[Value]:
+def _items(pairs: Set) -> Sequence[Value]:
     items = as_items(pairs)
     if items is None:
         raise IllDefined(None, "a sequence operator is applied to a relation that is no sequence")
     return items
 
 
-def _some_items(pairs: Set, operator: str) -> list[Value]:
+def _some_items(pairs: Set, operator: str) -> Sequence[Value]:
     items = _items(pairs)
     if not items:
         raise IllDefined(None, f"{operator} of the empty sequence")
     return items
 
 
-def _split(pairs: Set, count: int) -> tuple[list[Value], list[Value]]:
+def _split(pairs: Set, count: int) -> tuple[Sequence[Value], Sequence[Value]]:
     items = _items(pairs)
     if not 0 <= count <= len(items):
         raise IllDefined(None, "the count is negative or beyond the size of the sequence")

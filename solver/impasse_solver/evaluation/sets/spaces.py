@@ -9,6 +9,7 @@ from impasse_solver.evaluation.arithmetic import power, require_bits
 from impasse_solver.evaluation.errors import Undecided
 from impasse_solver.evaluation.limits import SMALL, tick
 from impasse_solver.evaluation.sets import core
+from impasse_solver.evaluation.sets.algebra import intersection
 from impasse_solver.evaluation.sets.core import VAST, LazySet, Set, bound, card, elements, is_empty, is_finite, subset
 from impasse_solver.evaluation.sets.integers import interval
 from impasse_solver.evaluation.sets.products import Pairs, Subsets, Tuples, bound_of_power, bound_of_product
@@ -184,7 +185,33 @@ class Sequences(LazySet):
         if isinstance(other, Sequences):
             fits = self._nonempty >= other._nonempty and self._injective >= other._injective
             return (fits and subset(self._items, other._items)) or None
-        return subset(Relations(interval(1, inf), self._items, Law.FUNCTIONAL), other) or None
+        return subset(self.as_relations(), other) or None
+
+    def as_relations(self) -> Relations:
+        """A space of functions that holds these sequences."""
+        laws = Law.FUNCTIONAL | Law.INJECTIVE if self._injective else Law.FUNCTIONAL
+        return Relations(interval(1, inf), self._items, laws)
+
+
+def as_relations(values: Set) -> Relations | None:
+    """A space of relations that holds the set, if its description gives one."""
+    if isinstance(values, Subsets) and isinstance(values.base, Pairs):
+        source, target = values.base.factors
+        return Relations(source, target, Law.NONE)
+    if isinstance(values, Sequences):
+        return values.as_relations()
+    return values if isinstance(values, Relations) else None
+
+
+def joint_space(left: Set, right: Set) -> Relations | None:
+    """A space that holds the relations that two sets share, if it is no larger than either."""
+    one, other = as_relations(left), as_relations(right)
+    if one is None or other is None:
+        return None
+    source, target = intersection(one.source, other.source), intersection(one.target, other.target)
+    joint = Relations(source, target, one.laws | other.laws)
+    loses_order = bound(source) == inf and (isinstance(left, Sequences) or isinstance(right, Sequences))
+    return None if loses_order or joint.bound() > min(bound(left), bound(right)) else joint
 
 
 def permutations_of(items: Set) -> Set:
