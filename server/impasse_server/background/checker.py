@@ -16,12 +16,13 @@ from impasse_server.checking.findings import findings
 from impasse_server.checking.phrasing import Phrasing
 from impasse_server.checking.preservation import Preservation
 from impasse_server.checking.question import Question
-from impasse_server.workers.faults import noting
+from impasse_server.workers.faults import Cancelled, noting
 from impasse_solver.verdicts import Outcome, Verdict
 
 _VERDICT, _EXPLANATION, _GUARDS = 2, 1, 0
 _LEAST_SECONDS = 0.5
 _FIX_SECONDS = 10.0
+_QUIET_SECONDS = 0.2
 
 Deliver = Callable[[Snapshot, Result], None]
 
@@ -123,6 +124,9 @@ class _Check:
         analysis = self._result.analysis
         if analysis is None or not analysis.wants_guards_examined:
             return
+        # Saves often come in bursts, and to interrupt a job costs its worker.
+        if self._caches.guards.get(self._key) is None and cancelled.wait(_QUIET_SECONDS):
+            raise Cancelled
         failures: list[str] = []
         with noting(failures):
             arguments = analysis.problem, self._seconds_left

@@ -11,7 +11,7 @@ from impasse_server.fixes.offers import offer_fixes
 from impasse_solver.deadline import Deadline
 from impasse_solver.explanation.results import Explanation
 from impasse_solver.problem import Problem
-from impasse_solver.verdicts import GuardReport, Outcome, Verdict
+from impasse_solver.verdicts import GuardReport, Outcome
 
 _MOST_COMPONENTS = 2000
 
@@ -24,8 +24,7 @@ def decide(
 ) -> Iterator[tuple[tuple[Outcome, dict[str, object]], bool]]:
     outcome = steps.decide(problem, Deadline(seconds), components)
     newest = dict(list(components.items())[-_MOST_COMPONENTS:])
-    cut_short = outcome.verdict is Verdict.NONE_IN_SCOPE and (outcome.scope or 0) < problem.options.max_scope
-    yield (outcome, newest), outcome.verdict is not Verdict.UNKNOWN and not cut_short
+    yield (outcome, newest), not outcome.timed_out
 
 
 def examine(problem: Problem, seconds: float) -> Iterator[tuple[GuardReport, bool]]:
@@ -34,8 +33,10 @@ def examine(problem: Problem, seconds: float) -> Iterator[tuple[GuardReport, boo
 
 
 def explain(model: Model, problem: Problem, outcome: Outcome, seconds: float) -> Iterator[tuple[Explanation, bool]]:
-    explanation = steps.explain_deadlock(model, problem, outcome, Deadline(seconds))
-    yield explanation, explanation.reachable is not None
+    deadline = Deadline(seconds)
+    explanation = steps.explain_deadlock(model, problem, outcome, deadline)
+    # Its searches each have a share of the time, so a slow explanation may have been cut short in part.
+    yield explanation, explanation.reachable is not None and deadline.remaining() > seconds / 2
 
 
 def fixes(texts: Mapping[str, str], path: str, question: Question, explanation: Explanation) -> Iterator[Fix]:

@@ -6,10 +6,11 @@ from dataclasses import replace
 from importlib import import_module
 from time import monotonic
 
-from impasse_grammar.diagnostics import Diagnostic, Severity
+from impasse_grammar.diagnostics import Code, Diagnostic, Severity
 from impasse_grammar.document import Document, Kind
 from impasse_grammar.model import Model
 from impasse_grammar.project import Project
+from impasse_grammar.source import NOWHERE
 from impasse_server.batch.case import Case
 from impasse_server.batch.records import COMMANDS, Budget, Machines, Record, Request, blank, failure
 from impasse_server.batch.results import Places
@@ -102,5 +103,9 @@ def _errors(diagnostics: list[Diagnostic]) -> list[Diagnostic]:
 
 
 def _refusal(record: Record, faults: list[Diagnostic], places: Places) -> Record:
-    reason = next((error.message for error in _errors(faults)), "The file holds no machine and no context.")
-    return record | {"reason": reason, "diagnostics": places.diagnostics(faults, with_excerpts=True)}
+    if not _errors(faults):
+        faults.append(Diagnostic(Code.STRUCTURE, NOWHERE, "The file holds no machine and no context."))
+    return record | {
+        "reason": _errors(faults)[0].message,
+        "diagnostics": places.diagnostics(faults, with_excerpts=True),
+    }

@@ -19,7 +19,7 @@ def decide(problem: Problem, deadline: Deadline, components: MutableMapping[str,
     try:
         return deadlock.check(problem, deadline, components)
     except OutOfTime:
-        return Outcome(Verdict.UNKNOWN, "out of time")
+        return Outcome(Verdict.UNKNOWN, "out of time", timed_out=True)
 
 
 def examine_guards(problem: Problem, deadline: Deadline) -> GuardReport:

@@ -20,20 +20,19 @@ def record_lines(record: Record, command: str) -> Iterator[str]:
     for note in record["notes"]:
         yield f"  Note: {note}"
     for diagnostic in record["diagnostics"]:
-        # The headline has given the reason already.
-        if diagnostic["code"] != "undecided" or diagnostic["related"]:
-            yield from _diagnostic(diagnostic)
+        yield from _diagnostic(diagnostic)
 
 
 def _headline(record: Record) -> str:
     verdict = record["verdict"]
-    remark = None if verdict == "error" and record["diagnostics"] else record["reason"] or _MEANINGS.get(verdict)
+    remark = None if verdict == "error" else record["reason"] or _MEANINGS.get(verdict)
     subject = ": ".join(filter(None, (record["file"], record["machine"])))
     return f"{subject}: {verdict} ({remark})" if remark else f"{subject}: {verdict}"
 
 
 def _diagnostic(diagnostic: Record) -> Iterator[str]:
-    yield describe(diagnostic)
+    if diagnostic["code"] != "undecided":  # The headline has given the reason.
+        yield describe(diagnostic)
     for line in diagnostic.get("excerpt", ()):
         yield f"    {line}"
     # These two have their related places in a section, or as diagnostics of their own.

@@ -9,6 +9,7 @@ from lsprotocol import types as lsp
 from pygls import uris
 from pygls.lsp.server import LanguageServer
 
+from impasse_grammar.diagnostics import Code, Diagnostic
 from impasse_grammar.document import Document
 from impasse_grammar.files import Files
 from impasse_grammar.memo import Memo
@@ -17,6 +18,7 @@ from impasse_grammar.project import Project
 from impasse_grammar.source import Source, Span
 from impasse_server.lsp.capabilities import supports
 from impasse_server.lsp.positions import to_offset, to_position, width
+from impasse_server.workers.faults import noting
 
 _BYTE_ORDER_MARK = "\ufeff"
 _CACHED_CHARACTERS = 4_000_000
@@ -57,7 +59,12 @@ class Documents:
         return self.load(self.path(uri))
 
     def load(self, path: str) -> Document:
-        return self.project.load(path, self.notation(path))
+        """A fault of our own in reading shows as a diagnostic, where silence would pass for a clean model."""
+        failures: list[str] = []
+        with noting(failures):
+            return self.project.load(path, self.notation(path))
+        fault = Diagnostic(Code.UNDECIDED, Span(path, 0, 0), f"This file could not be read: {failures[0]}.")
+        return Document(self.source(path), self.notation(path) or Notation.CLASSICAL, diagnostics=[fault])
 
     def notation(self, path: str) -> Notation | None:
         """The language that the editor has chosen for a buffer."""

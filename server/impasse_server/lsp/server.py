@@ -94,6 +94,7 @@ class _Lifecycle:
             self.host.documents.put(uri, params.text_document.version, text)
             self.host.display.publisher.withdraw_from(file.path)
             self.host.session.edited(file)
+        _forget_handled_notifications(self.host.server)
 
     def _did_save(self, params: lsp.DidSaveTextDocumentParams) -> None:
         if file := self.host.session.file(params.text_document.uri):
@@ -125,3 +126,10 @@ class _Lifecycle:
         for file, settings in zip(files, await self.host.settings.of([file.path for file in files]), strict=True):
             if self.host.session.files.get(file.path) is file:
                 self.host.session.configure(file, settings)
+
+
+def _forget_handled_notifications(server: LanguageServer) -> None:
+    """pygls 2.1 keeps a future for each `didChange` for ever, which adds up over a day of typing."""
+    futures = server.protocol._request_futures
+    for key in [key for key, future in futures.items() if future.done()]:
+        del futures[key]

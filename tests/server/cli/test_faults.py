@@ -23,7 +23,7 @@ def start(*words):
 def test_a_killed_worker_costs_one_line_only(shell):
     files = shell.write("Endless.mch", ENDLESS), shell.write("Cycle.mch", cycle())
     with start("explore", *files, "--jobs=1", "--format=json", "--timeout=999") as command:
-        eventually(lambda: [one for one in workers_of(command.pid) if one.cpu_times().user > 1])[0].kill()
+        eventually(lambda: [one for one in workers_of(command.pid) if one.cpu_times().user > 0.5])[0].kill()
         out, err = command.communicate(timeout=PATIENCE)
     first, second = map(json.loads, out.splitlines())
     assert (first["verdict"], second["verdict"], command.returncode, err) == ("unknown", "no-fault", 3, "")

@@ -17,14 +17,14 @@ _UNITS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-
 
 
 @asynccontextmanager
-async def started(capabilities=None, folders=(), **options):
+async def started(capabilities=None, folders=(), settings=None, **options):
     client = await SERVER.start()
     editor = Editor(client)
     answer = await client.initialize_session(
         lsp.InitializeParams(
             capabilities=capabilities or client_capabilities("visual-studio-code"),
             workspace_folders=[lsp.WorkspaceFolder(folder.as_uri(), folder.name) for folder in folders],
-            initialization_options={"status": True, **options},
+            initialization_options={"status": True, "settings": {"timeout": PATIENCE, **(settings or {})}, **options},
         )
     )
     editor.encoding = answer.capabilities.position_encoding

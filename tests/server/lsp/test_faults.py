@@ -1,5 +1,7 @@
 """The server outlives its workers, and they do not outlive it."""
 
+from contextlib import asynccontextmanager, suppress
+
 import psutil
 import pytest
 from lsprotocol import types as lsp
@@ -11,50 +13,50 @@ from tests.server.processes import is_gone, needs_signals, workers_of
 pytestmark = pytest.mark.asyncio(loop_scope="session")
 
 
-async def check_on_frozen_workers(editor, file, guard):
-    """A check that cannot end by itself, however fast the solver is."""
+@asynccontextmanager
+async def frozen_check(editor, file, guard):
+    """A check that cannot end by itself, however fast the solver is. Gives its workers and its progress token."""
     await file.status()
     await editor.until(lambda: len(workers_of(editor.process.pid)) == 2)
     frozen = workers_of(editor.process.pid)
-    for worker in frozen:
-        worker.suspend()
-    file.save(counter(guard=guard))
-    await file.status(phase="checking")
-    return frozen
+    reports = editor.client.progress_reports
+    earlier = set(reports)
+    try:
+        send(psutil.Process.suspend, frozen)
+        file.save(counter(guard=guard))
+        tokens = await editor.until(lambda: [t for t in reports if t not in earlier and len(reports[t]) == 1])
+        yield frozen, tokens[-1]
+    finally:
+        send(psutil.Process.resume, frozen)
+
+
+def send(signal, processes):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            signal(process)
 
 
 @needs_signals
 async def test_a_killed_worker_gives_unknown_and_the_next_check_works(editor, tmp_path):
     file = editor.open(tmp_path / "Counter.mch", counter())
-    for worker in await check_on_frozen_workers(editor, file, "n < 3 & n /= 101"):
-        worker.kill()
-    if (await file.status()).verdict == "unknown":  # Else it died before it was given the job.
-        assert "killed by SIGKILL" in (await file.diagnostic("undecided")).message
+    async with frozen_check(editor, file, "n < 3 & n /= 101") as (workers, _):
+        send(psutil.Process.kill, workers)
+    assert (await file.status()).verdict == "unknown"
+    assert "killed by SIGKILL" in (await file.diagnostic("undecided")).message
     file.save()
     await file.status(verdict="deadlock")
 
 
 async def test_progress_can_be_cancelled_and_hovers_are_answered_meanwhile(editor, tmp_path):
     file = editor.open(tmp_path / "Counter.mch", counter())
-    await file.status()
-    earlier = set(editor.client.progress_reports)
-    frozen = await check_on_frozen_workers(editor, file, "n < 3 & n /= 102")
-    reports = editor.client.progress_reports
-
-    def running():
-        return next((token for token in reports if token not in earlier and len(reports[token]) == 1), None)
-
-    token = await editor.until(running)
-    assert reports[token][0].cancellable
-    assert "INTEGER" in await file.hover("VARIABLES |n")
-    assert (await file.lenses())[0].title == "checking…"
-    editor.client.window_work_done_progress_cancel(lsp.WorkDoneProgressCancelParams(token))
-    await file.status(phase="cancelled")
-    assert reports[token][-1].kind == "end"
-
-    for worker in frozen:
-        if not is_gone(worker):
-            worker.resume()
+    async with frozen_check(editor, file, "n < 3 & n /= 102") as (_, token):
+        reports = editor.client.progress_reports[token]
+        assert reports[0].cancellable
+        assert "INTEGER" in await file.hover("VARIABLES |n")
+        assert (await file.lenses())[0].title == "checking…"
+        editor.client.window_work_done_progress_cancel(lsp.WorkDoneProgressCancelParams(token))
+        await file.status(phase="cancelled")
+        await editor.until(lambda: reports[-1].kind == "end")
     file.save()
     await file.status(verdict="deadlock")
 
