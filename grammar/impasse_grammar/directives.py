@@ -22,11 +22,6 @@ _OPENING = re.compile(r"(?:/\*+|//+)?\s*impasse\s*:\s*(\w*)\s*")
 _EVENT_NAME = re.compile(r"[^\s,]+")
 
 
-def comments_of(component: Span, previous_end: int, comments: Iterable[Span]) -> list[Span]:
-    """The comments in a component or above it, where the component before it ends at `previous_end`."""
-    return [comment for comment in comments if previous_end <= comment.start < component.end]
-
-
 def is_directive(text: str, comment: Span) -> bool:
     return _OPENING.match(text, comment.start, comment.end) is not None
 

@@ -12,8 +12,11 @@ from impasse_grammar.source import Source, Span
 MAX_FILE_BYTES = 32 * 2**20
 MAX_NESTING = 2_000
 """Brackets and blocks within each other."""
-MAX_DEPTH = 20_000
-"""Operators within each other. A chain such as `a + b + c` nests without brackets."""
+MAX_DEPTH = 2_000
+"""Operators within each other. A chain such as `a + b + c` nests without brackets.
+
+Python 3.13 cannot compare or pickle a much deeper tree, however large the stack.
+"""
 MAX_EXPANSION = 1_000_000
 """The nodes or tokens that expanding the definitions of one component may add."""
 MAX_DIGITS = 4_000
@@ -24,7 +27,7 @@ MAX_ZIP_ENTRIES = 20_000
 MAX_ZIP_BYTES = 512 * 2**20
 """The unpacked size of all model files in an archive."""
 
-_RECURSION_LIMIT = 10 * MAX_DEPTH
+_RECURSION_LIMIT = 200_000
 # Windows refuses a thread stack of 256 MiB or more. Pages that are never touched cost nothing.
 _STACK_BYTES = 255 * 2**20
 _STACK_SIZE_LOCK = threading.Lock()

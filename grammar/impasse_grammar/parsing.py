@@ -10,11 +10,13 @@ from typing import Any
 
 import lark
 
+from impasse_grammar.driver import Parser
+
 # These do not shape the tables, so they are not stored with them.
 _RUN_TIME_OPTIONS = ("transformer", "tree_class", "postlex", "lexer_callbacks")
 
 
-def load_parser(grammar: Path | str, start: list[str], **options: Any) -> lark.Lark:
+def load_parser(grammar: Path | str, start: list[str], **options: Any) -> Parser:
     """An LALR parser for a grammar file or text. It works, more slowly, where nothing can be written.
 
     Lark's own cache is not used: it is not written atomically, and workers start side by side.
@@ -26,22 +28,22 @@ def load_parser(grammar: Path | str, start: list[str], **options: Any) -> lark.L
     path = folder and folder / f"tables-{zlib.crc32(key):08x}"
     if path and (stored := _stored(path, key, run_time)):
         return stored
-    parser = lark.Lark(text, parser="lalr", start=start, **options, **run_time)
+    parser = Parser(text, parser="lalr", start=start, **options, **run_time)
     if path:
         _store(path, key, parser)
     return parser
 
 
-def _stored(path: Path, key: bytes, run_time: dict[str, Any]) -> lark.Lark | None:
+def _stored(path: Path, key: bytes, run_time: dict[str, Any]) -> Parser | None:
     # A damaged pickle can raise anything.
     with contextlib.suppress(Exception), path.open("rb") as file:
         if file.read(len(key)) == key:
             # `Lark.load`, but with options.
-            return lark.Lark.__new__(lark.Lark)._load(file, **run_time)
+            return Parser.__new__(Parser)._load(file, **run_time)
     return None
 
 
-def _store(path: Path, key: bytes, parser: lark.Lark) -> None:
+def _store(path: Path, key: bytes, parser: Parser) -> None:
     draft = path.with_suffix(f".{os.getpid()}-{threading.get_ident()}")
     with contextlib.suppress(OSError):
         try:

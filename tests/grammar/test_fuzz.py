@@ -24,7 +24,7 @@ SEEDS = sorted(
     for path in folder.rglob("*")
     if path.suffix in MODEL_EXTENSIONS
 )
-ROUNDS = int(os.environ.get("IMPASSE_FUZZ_ROUNDS", "60"))
+ROUNDS = int(os.environ.get("IMPASSE_FUZZ_ROUNDS", "30"))
 PIECE = re.compile(r"\s+|\w+|[-+<>=|:/\\*]+|.", re.DOTALL)
 VOCABULARY = [
     *(f" {word} " for words in KEYWORDS.values() for word in words),

@@ -22,14 +22,26 @@ from impasse_grammar.inference.signatures import (
     pair,
     set_of,
 )
-from impasse_grammar.inference.terms import FAULTY, Term, Unknown, Variable, close, compose, fill, find, power
-from impasse_grammar.limits import MAX_DEPTH, LimitExceeded
+from impasse_grammar.inference.terms import (
+    FAULTY,
+    Term,
+    Unknown,
+    Variable,
+    close,
+    compose,
+    fill,
+    find,
+    is_larger,
+    power,
+)
+from impasse_grammar.limits import MAX_DEPTH, MAX_TYPE_SIZE, LimitExceeded
 from impasse_grammar.model import Notation
 from impasse_grammar.operators import Op, Quantifier
 from impasse_grammar.source import Span
 from impasse_grammar.types import BOOL, INTEGER, STRING, Given, Power, Type
 from impasse_grammar.wording import quoted
 
+_TOO_DEEP = f"Operators are nested or chained more than {MAX_DEPTH:,} deep here. Group them with parentheses."
 _LITERAL_TYPES = {int: INTEGER, bool: BOOL, str: STRING}
 _NOT_VALUES = frozenset({Kind.MACHINE, Kind.CONTEXT, Kind.EVENT, Kind.DEFINITION})
 _CHAINS = frozenset({Op.AND, Op.OR})
@@ -75,8 +87,9 @@ class Checker:
             return Name(text, symbol.type, span)
         if symbol not in self.open_symbols:
             self.open_symbols[symbol] = Unknown(is_arbitrary=symbol.kind is Kind.LOCAL), span
-        node = Name(text, close(self.open_symbols[symbol][0]), span)
-        self._watch(node)
+        node = Name(text, closed_type(symbol, self.open_symbols[symbol][0]), span)
+        if isinstance(node.type, Variable):
+            self.open_nodes.append(node)
         return node
 
     def infer(self, formula: Formula, scope: Scope, depth: int = 0) -> Formula:
@@ -86,7 +99,7 @@ class Checker:
         if isinstance(formula, Literal):
             return Literal(formula.value, _LITERAL_TYPES[type(formula.value)], formula.span)
         if depth > MAX_DEPTH:
-            raise LimitExceeded(formula.span, f"Operators are nested more than {MAX_DEPTH:,} deep here.")
+            raise LimitExceeded(formula.span, _TOO_DEEP)
         node: Formula
         if isinstance(formula, Binder):
             node = self._binder(formula, scope, depth + 1)
@@ -116,10 +129,6 @@ class Checker:
             self._faults.mismatch(node, expected)
             fill(expected, FAULTY)
         return False
-
-    def _watch(self, node: Formula) -> None:
-        if isinstance(node.type, Variable):
-            self.open_nodes.append(node)
 
     def _use(self, name: Name, scope: Scope) -> Name:
         symbol = scope.lookup(name.name)
@@ -188,6 +197,14 @@ class Checker:
         args = (*values, *[self.infer(argument, scope, depth) for argument in binder.args[len(values) :]])
         type_ = args[-1].type if is_let else self._apply(_BINDERS[binder.quantifier], args)
         return Binder(binder.quantifier, variables, args, type_, binder.span)
+
+
+def closed_type(symbol: Symbol, term: Term) -> Term:
+    """Names that are built from each other can double their type at each step."""
+    if is_larger(term, MAX_TYPE_SIZE):
+        message = f"The type of {quoted(symbol.name)} has more than the limit of {MAX_TYPE_SIZE:,} parts."
+        raise LimitExceeded(symbol.span, message)
+    return close(term)
 
 
 def _flattened(chain: Operation) -> list[Formula]:

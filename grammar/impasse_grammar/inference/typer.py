@@ -8,18 +8,16 @@ from impasse_grammar.diagnostics import Diagnostic
 from impasse_grammar.document import Kind, Occurrence, Symbol
 from impasse_grammar.formula import Formula, Name
 from impasse_grammar.inference import overloading
-from impasse_grammar.inference.checker import Checker
+from impasse_grammar.inference.checker import Checker, closed_type
 from impasse_grammar.inference.faults import Faults
 from impasse_grammar.inference.reuse import Piece
 from impasse_grammar.inference.scope import Log, Scope
 from impasse_grammar.inference.signatures import PREDICATE, A, set_of
-from impasse_grammar.inference.terms import FAULTY, Term, Unknown, Variable, close, fill, is_larger
-from impasse_grammar.limits import MAX_TYPE_SIZE, LimitExceeded
+from impasse_grammar.inference.terms import FAULTY, Term, Unknown, Variable, close, fill
 from impasse_grammar.memo import Memo
 from impasse_grammar.model import Notation
 from impasse_grammar.source import Span
 from impasse_grammar.types import INTEGER, Type
-from impasse_grammar.wording import quoted
 
 T = TypeVar("T")
 
@@ -81,11 +79,6 @@ class Typer:
     def excuse(self, scope: Scope, text: str) -> None:
         """The text could not be parsed. It may have been what types the names in it."""
         self._excused.update(filter(None, map(scope.lookup, _WORD.findall(text))))
-
-    def is_determined(self) -> bool:
-        """Whether `settle` would have nothing to report or to default."""
-        self._resolve_overloading()
-        return not any(isinstance(close(node.type), Variable) for node in self._checker.open_nodes)
 
     def settle(self) -> bool:
         """Complete all that was typed since the last call. False if any of it was faulty."""
@@ -166,10 +159,7 @@ class Typer:
         self._default_overloading()
         for symbol, (term, _) in symbols.items():
             fill(term, INTEGER)
-            if is_larger(term, MAX_TYPE_SIZE):
-                message = f"The type of {quoted(symbol.name)} has more than the limit of {MAX_TYPE_SIZE:,} parts."
-                raise LimitExceeded(symbol.span, message)
-            symbol.type = close(term)
+            symbol.type = closed_type(symbol, term)
 
     def _default_overloading(self) -> None:
         """What nothing decides is about integers."""

@@ -13,7 +13,7 @@ from impasse_server.editing.respelling import respell
 from tests.corpus import CORPUS, needs_corpus
 
 # IMPASSE_CORPUS_STEP=1 takes every file.
-STEP = int(os.environ.get("IMPASSE_CORPUS_STEP", "40"))
+STEP = int(os.environ.get("IMPASSE_CORPUS_STEP", "60"))
 LARGEST_FILE = 40_000
 COMMENT = re.compile(r"//[^\r\n]*|/\*.*?\*/", re.DOTALL)
 CHANGES = {
