@@ -137,6 +137,8 @@ class RelationSpace(SetValue):
         self.inhabitation = self._has_member
 
     def _has_member(self) -> Bool | None:
+        if self.source is self.target:
+            return True
         if self.arrow.surjective or (self.arrow.total and self.arrow.injective):
             return None
         return not self.arrow.total or or_(not_(is_inhabited(self.source)), is_inhabited(self.target))

@@ -1,0 +1,54 @@
+"""Small machines written as text, and what the solver says about them."""
+
+from impasse_grammar.project import Project
+from impasse_solver.deadline import Deadline
+from impasse_solver.deadlock import check
+from impasse_solver.evaluation.rendering import Renderer
+from impasse_solver.options import Options
+from impasse_solver.problem import pose
+
+# Never reached by a passing test; a loaded machine must not turn a verdict into a timeout.
+PATIENCE = 120
+
+
+def model_of(text):
+    path = "untitled:M.mch" if "MACHINE" in text else "untitled:M.eventb"
+    document = Project(buffers={path: text}).load(path)
+    assert [diagnostic.message for diagnostic in document.diagnostics] == []
+    return document.models[-1]
+
+
+def machine(variables, invariant, *guards, head=""):
+    """A classical machine with one operation for each guard, or for each body that ends in END."""
+    bodies = [guard if guard.endswith("END") else f"SELECT {guard} THEN skip END" for guard in guards]
+    operations = "; ".join(f"op{index} = {body}" for index, body in enumerate(bodies))
+    return (
+        f"MACHINE M {head} VARIABLES {variables} INVARIANT {invariant} "
+        f"INITIALISATION {variables} :({invariant}) OPERATIONS {operations} END"
+    )
+
+
+def problem_of(text, **options):
+    model = model_of(text)
+    asked = model.directives
+    return pose(model, Options(**options), asked.interest, asked.final, asked.events)
+
+
+def outcome_of(text, cache=None, patience=PATIENCE, **options):
+    return check(problem_of(text, **options), Deadline(patience), cache)
+
+
+def verdict_of(text, **options):
+    return outcome_of(text, **options).verdict
+
+
+def shown(problem, state):
+    return Renderer(problem.signature, state.sizes).state(state)
+
+
+def deadlock_of(text, **options):
+    """The values in the deadlock, as text."""
+    problem = problem_of(text, **options)
+    outcome = check(problem, Deadline(PATIENCE))
+    assert outcome.verdict == "deadlock", outcome.reason
+    return shown(problem, outcome.state)
