@@ -30,9 +30,10 @@ from impasse_server.editing.tokens import Category, Token, code_of, index_at, st
 
 _LONGEST_PREFIX = 200
 _WORD_BEFORE = re.compile(r"\w*\Z")
-_INSTANCE_BEFORE = re.compile(r"[\w.]*\Z")
+_INSTANCE_BEFORE = re.compile(r"(?:\w+\.)*\w*\Z")
 _SYMBOL_BEFORE = re.compile(r"[-+*/\\<>=|:.&!#%~^]+\Z")
-_DECLARING_KEYWORDS = ("ANY", "LET", "VAR", "any")
+_DECLARATION_OPENERS = ("{", "ANY", "LET", "VAR", "any")
+_WITHIN_DECLARATIONS = ("(", ",", "↦", "|->", "<--", "←")
 
 
 class Group(Enum):
@@ -94,35 +95,30 @@ def _in_directive(document: Document, comment: Token, word: Span) -> Iterator[Pr
 
 def _names(document: Document, word: Span, offset: int | None = None) -> Iterator[Proposal]:
     style = style_in(document)
+    qualified = _before(_INSTANCE_BEFORE, document, word.end)
     for symbol in reversed(visible_at(document, word.end if offset is None else offset).values()):
         detail = f"{kind_of(symbol, document.notation)} {signature(symbol, style)}"
-        yield Proposal(symbol.name, symbol.kind, word, detail)
+        yield Proposal(symbol.name, symbol.kind, qualified if "." in symbol.name else word, detail)
 
 
 def _unparsed_variables(document: Document, word: Span) -> Iterator[Proposal]:
-    """The formula that is being typed does not parse yet, so its binders are found by their looks."""
+    """The formula that is being typed does not parse yet, so the names that it declares are found by their looks."""
     items = items_around(document, word.end)
     if not items or not document.errors:
         return
-    holder = items[-1]
-    if document.notation is Notation.CLASSICAL:
-        holder = next((item for item in items if item.kind is Kind.EVENT), items[:2][-1])
+    is_classical = document.notation is Notation.CLASSICAL
+    # Event-B's formulas stand alone; in classical B, a whole clause, operation or definition is one phrase.
+    holder = items[:3][-1] if is_classical else items[-1]
     code = code_of(document)
-    is_declaring = False
-    for token in code[max(0, index_at(code, holder.span.start)) : index_at(code, word.start - 1) + 1]:
-        if token.text in ("{", *_DECLARING_KEYWORDS) or _is_binder(token.text, document.notation):
+    written = code[max(0, index_at(code, holder.span.start)) : index_at(code, word.start - 1) + 1]
+    is_declaring = is_classical and holder.kind in (Kind.EVENT, Kind.DEFINITION)
+    for token in written:
+        if token.text in _DECLARATION_OPENERS or _is_binder(token.text, document.notation):
             is_declaring = True
-        elif token.category is Category.WORD and not is_keyword(token.text, document.notation):
-            if is_declaring or (token.start > holder.name_span.end and _in_signature(document, holder.span, token)):
-                yield Proposal(token.text, Kind.BOUND, word, Kind.BOUND.value)
-        elif token.text not in ("(", ",", "↦", "|->"):
-            is_declaring = False
-
-
-def _in_signature(document: Document, operation: Span, token: Token) -> bool:
-    """Whether the token is an input of a classical operation."""
-    head = document.source.text[operation.start : token.start]
-    return document.notation is Notation.CLASSICAL and re.fullmatch(r"[\w\s,<←-]+\([\w\s,]*", head) is not None
+        elif token.category is not Category.WORD or is_keyword(token.text, document.notation):
+            is_declaring &= token.text in _WITHIN_DECLARATIONS
+        elif is_declaring and token.start != holder.name_span.start:
+            yield Proposal(token.text, Kind.BOUND, word, Kind.BOUND.value)
 
 
 def _is_binder(text: str, notation: Notation) -> bool:

@@ -9,10 +9,13 @@ from impasse_grammar.printing.style import Style
 from impasse_grammar.printing.types import print_type
 from impasse_grammar.source import Span
 from impasse_grammar.spellings import Spelling, by_text
+from impasse_grammar.types import Given
 from impasse_server.editing.explanations import BETWEEN_SUBSTITUTIONS, EXPLANATIONS
 from impasse_server.editing.names import occurrence_at
 from impasse_server.editing.tokens import Category, Token, style_in, token_at
 from impasse_server.lsp import markdown
+
+_LONGEST_DECLARATION = 600
 
 
 class Description(NamedTuple):
@@ -71,9 +74,25 @@ def kind_of(symbol: Symbol, notation: Notation) -> str:
 
 
 def _explain_symbol(page: _Page, document: Document, symbol: Symbol) -> None:
-    page.code(signature(symbol, style_in(document)))
+    text = _declaration(document, symbol) or signature(symbol, style_in(document))
+    page.code(text if len(text) <= _LONGEST_DECLARATION else text[:_LONGEST_DECLARATION] + "…")
     kind, home = kind_of(symbol, document.notation).capitalize(), symbol.root.span.path
     page.text(kind if home in (document.source.path, "") else f"{kind}, declared in {os.path.basename(home)}")
+
+
+def _declaration(document: Document, symbol: Symbol) -> str | None:
+    """For what has no type to show in classical B: a set's elements, a definition, the header of an operation."""
+    if document.notation is not Notation.CLASSICAL:
+        return None
+    if symbol.kind is Kind.CARRIER_SET:
+        visible = (other for component in document.components for other in component.symbols)
+        elements = [other.name for other in visible if other.kind is Kind.ELEMENT and other.type == Given(symbol.name)]
+        return f"{symbol.name} = {{{', '.join(elements)}}}" if elements else None
+    item = next((item for item in document.items_at(symbol.span.start) if item.name_span == symbol.span), None)
+    if item is None or item.kind not in (Kind.DEFINITION, Kind.EVENT):
+        return None
+    text = document.source.text[item.span.start : item.span.end]
+    return text.partition("=")[0].rstrip() if item.kind is Kind.EVENT else text
 
 
 def _explain_operator(page: _Page, token: Token, notation: Notation) -> bool:

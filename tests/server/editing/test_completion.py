@@ -77,3 +77,13 @@ def test_references_offer_components_and_abstract_events():
     assert names({"M.mch": "MACHINE M SEES A, ¦ END", "A.mch": "MACHINE A END", "B.mch": "MACHINE B END"}) == {"A", "B"}
     abstract = "machine A events event go end event stop end end"
     assert names(f"{abstract} machine B refines A events event run refines ¦go end end") == {"go", "stop"}
+
+
+def test_the_header_of_an_unfinished_operation_declares_names():
+    assert names("MACHINE M OPERATIONS r <-- op(a, b) = ANY c WHERE d < ¦") == {"r", "a", "b", "c"}
+
+
+def test_a_renamed_machines_name_replaces_its_prefix_too():
+    included = "MACHINE A VARIABLES v INVARIANT v : NAT INITIALISATION v := 0 END"
+    files = {"M.mch": "MACHINE M INCLUDES left.A INVARIANT «left.»¦ END", "A.mch": included}
+    assert [proposal.replaced for proposal in proposals(files) if proposal.label == "left.v"] == marked(files).spans

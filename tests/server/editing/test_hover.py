@@ -40,3 +40,13 @@ def test_an_extended_event_shows_what_it_inherits():
 
 def test_comments_have_no_hover():
     assert hover("MACHINE M /* ¦card */ END") is None
+
+
+def test_what_has_no_type_is_shown_as_declared():
+    assert hover("MACHINE M DEFINITIONS D(q) == q + 1 PROPERTIES ¦D(1) = 2 END").plain.startswith("D(q) == q + 1\n")
+    assert hover("MACHINE M SETS S = {a, b} PROPERTIES a : ¦S END").plain.startswith("S = {a, b}\n")
+    assert hover("MACHINE M OPERATIONS r <-- ¦op = r := 1 END").plain == "r <-- op\n\nOperation"
+
+
+def test_a_models_text_cannot_leave_its_code_block():
+    assert hover('MACHINE M DEFINITIONS ¦D == "```" END').markdown.startswith("````classicalb\n")

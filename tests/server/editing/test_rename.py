@@ -8,6 +8,8 @@ from impasse_server.editing.rename import rename
 from tests.marked import marked
 
 COUNTER = "MACHINE A VARIABLES «¦x» INVARIANT «x» : NAT INITIALISATION «x» := 0 OPERATIONS up = «x» :(«x» > «x»$0) END"
+RODIN_CONTEXT = """<org.eventb.core.contextFile version="3">
+<org.eventb.core.carrierSet name="a" org.eventb.core.identifier="S"/></org.eventb.core.contextFile>"""
 
 
 def renamed(files, new_name):
@@ -61,6 +63,7 @@ def test_a_component_takes_its_file_along():
         ("MACHINE M DEFINITIONS b == 2 CONSTANTS ¦a PROPERTIES a = b END", "b", "error|capture"),
         ({"A.mch": "MACHINE A SETS ¦S END", "B.mch": "MACHINE B SEES A SETS T END"}, "T", "B.mch"),
         ({"A.mch": "MACHINE ¦A END", "B.mch": "MACHINE B END"}, "B", "exists"),
+        ({"M.eventb": "context M extends C axioms @a ¦S = S end", "C.buc": RODIN_CONTEXT}, "T", "Rodin writes"),
         ("MACHINE M SETS ¦S END", "card", "reserved"),
         ("MACHINE M SETS ¦S END", "END", "reserved"),
         ("MACHINE M SETS ¦S END", "a b", "not a name"),
