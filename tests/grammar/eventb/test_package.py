@@ -22,6 +22,20 @@ def test_a_package_is_its_most_refined_machine_whatever_its_extension():
     assert not document.editable
 
 
+def test_an_invariant_that_is_repeated_from_far_above_counts_once():
+    def machine(name, clauses):
+        return f"event_b_model(none,{name},[{clauses}])"
+
+    invariant = f"invariant(none,[member(rodinpos(inv1,key),{C},natural_set(none))])"
+    chain = [
+        machine("m2", f"refines(none,m1),{invariant}"),
+        machine("m1", "refines(none,m0)"),
+        machine("m0", f"variables(none,[{C}]),{invariant}"),
+    ]
+    refined = model(f"package(load_event_b_project([{','.join(chain)}],[],[],_Error)).")
+    assert [(clause.component, clause.label) for clause in refined.invariants] == [("m0", "inv1")]
+
+
 def test_a_theorem_may_be_what_types_a_constant():
     typed = model(context(f"equal(none,{C},{C})", f"member(none,{C},natural_set(none))"))
     assert (typed.is_context, typed.constants[0].type) == (True, INTEGER)

@@ -10,7 +10,7 @@ from impasse_grammar.operators import Op, Quantifier
 from impasse_grammar.source import Span
 from impasse_grammar.spellings import SPELLINGS, Form, Mark, Meaning, Precedence, Spelling, by_text
 
-IDENTIFIER = re.compile(r"[^\W\dλ](?:[^\Wλ]|[\u0300-\u036f])*+")
+IDENTIFIER = re.compile(r"[^\W\dλ](?:[^\Wλ]++|[\u0300-\u036f])*")
 """Rodin lets `λ` touch the variable that follows it."""
 BLANK = r"[\s\u200b\ufeff]"
 COMMENT = r"//[^\r\n]*+|/\*(?s:.*?)(?:\*/|\Z)"

@@ -1,6 +1,6 @@
 """The machines and contexts of a package, in the shapes that the versions of ProB's exporter have given them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 from impasse_grammar.diagnostics import Code, Diagnostic
 from impasse_grammar.document import Kind
@@ -19,6 +19,7 @@ from impasse_grammar.eventb.syntax import (
     Word,
     unheaded_section,
 )
+from impasse_grammar.limits import MAX_REFERENCE_DEPTH
 from impasse_grammar.rewriting import fresh_name
 from impasse_grammar.source import Source, Span
 from impasse_grammar.wording import quoted
@@ -54,19 +55,33 @@ def read_package(source: Source) -> File:
 
 
 def _without_inherited_invariants(block: Block, machines: Mapping[str, Block]) -> Block:
-    """Some versions of the exporter repeat the abstraction's invariants and theorems in each refinement."""
-    inherited: set[tuple[str, object]] = set()
-    for abstraction in filter(None, (machines.get(word.text) for word in block.words(Keyword.REFINES))):
-        inherited |= {(entry.label.text, entry.body) for entry in abstraction.formulas(*_INVARIANTS)}
+    """Some versions of the exporter repeat the invariants and theorems of abstractions in a refinement."""
+    inherited = {
+        _content(entry) for machine in _abstractions(block, machines) for entry in machine.formulas(*_INVARIANTS)
+    }
     labels: set[str] = set()
     sections = []
     for section in block.sections:
         if section.keyword not in _INVARIANTS:
             sections.append(section)
             continue
-        own = [entry for entry in section.formulas if (entry.label.text, entry.body) not in inherited]
+        own = [entry for entry in section.formulas if _content(entry) not in inherited]
         sections += unheaded_section(section.keyword, formulas=[_relabelled(entry, labels) for entry in own])
     return block._replace(sections=sections)
+
+
+def _abstractions(block: Block, machines: Mapping[str, Block]) -> Iterator[Block]:
+    """A cycle or an overlong chain is cut short here, and reported later."""
+    for _ in range(min(len(machines), MAX_REFERENCE_DEPTH)):
+        refined = block.words(Keyword.REFINES)
+        if not refined or refined[0].text not in machines:
+            return
+        block = machines[refined[0].text]
+        yield block
+
+
+def _content(entry: Labelled) -> Hashable:
+    return entry.label.text, entry.body, entry.is_theorem
 
 
 def _relabelled(entry: Labelled, taken: set[str]) -> Labelled:

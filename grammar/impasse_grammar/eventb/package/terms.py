@@ -14,8 +14,8 @@ from impasse_grammar.wording import quoted, syntax_error
 LIST = "[]"
 
 _ESCAPE = r"\\[0-7]{1,7}\\|\\x[0-9a-fA-F]{1,6}\\|\\.|''"
-_ATOM = rf"""-?\w++|'(?:[^'\\]++|{_ESCAPE})*+'|"(?:[^"\\]++|\\.)*+\""""
-_LAYOUT = r"(?:[\s,.]++|%[^\r\n]*+|/\*.*?(?:\*/|\Z))*+"
+_ATOM = rf"""-?\w++|'(?>(?:[^'\\]++|{_ESCAPE})*)'|"(?:[^"\\]++|\\.)*\""""
+_LAYOUT = r"(?:[\s,.]++|%[^\r\n]*+|/\*.*?(?:\*/|\Z))*"
 # Most of a package is `functor(none,` and `functor(none,atom)`: reading each in one step halves the time.
 _TOKEN = re.compile(
     rf"(?:({_ATOM})(?:(\(none,)(?:({_ATOM})\))?|(\())?|(\[)|([)\]])|(\S)){_LAYOUT}",

@@ -53,7 +53,7 @@ _LAYOUTS: dict[Kind, _Layout] = {
         Keyword.THEN: (("action",), "assignment"),
     },
 }
-_COMMENT_LINE = re.compile(r"(?:(?!&#(?:10|13|x[aAdD]);)[^\r\n])++|&#\w+;")
+_COMMENT_LINE = re.compile(r"(?:(?!&#(?:10|13|x[aAdD]);)[^\r\n])+|&#\w+;")
 
 
 def read_rodin(source: Source) -> File:

@@ -7,7 +7,7 @@ from impasse_grammar.eventb.formulas.lexer import BLANK, COMMENT
 from impasse_grammar.source import Source, Span
 
 # CamilleX puts an element's comment in a string.
-_BLANKS_AND_COMMENT = re.compile(rf'{BLANK}*+({COMMENT}|"(?:[^"\\]++|\\[\s\S])*+")?')
+_BLANKS_AND_COMMENT = re.compile(rf'{BLANK}*+({COMMENT}|"(?:[^"\\]++|\\[\s\S])*")?')
 _LINE_END = re.compile(r"[\r\n]|\Z")
 
 

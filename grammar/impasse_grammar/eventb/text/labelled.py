@@ -24,10 +24,10 @@ _OPERATOR_FOLLOWS = re.compile(
 )
 _ENDS_AN_OPERAND = re.compile(r"(?<=[\w'`)\]}∅⊤⊥∼~])(?<!\bor)(?<!\bmod)(?<!\bnot)(?<!\bcirc)(?<!λ)")
 _THEOREM = re.compile(r"(?i:theorem)(?![\w'])|thm(?=\s*+@)")
-_LABEL = re.compile(rf"@(?:`([^`\r\n]*+)`|((?:(?!{BLANK}|//|/\*).)*+))")
+_LABEL = re.compile(rf"@(?:`([^`\r\n]*+)`|((?:(?!{BLANK}|//|/\*).)*))")
 _LABEL_UP_TO_COLON = re.compile(r"@([^:@\r\n]++):(?![=:|∈∣])")
 # Nearly all formulas are like this: one line, nothing in it that is in doubt, and then the next label.
-_PLAIN_LINE = re.compile(r"""@([\w.-]++):?[ \t]++(?!:)((?:[^@/"\r\n:]++|/(?![/*])|(?<![\w)']):)++)\s*+(?=@)""")
+_PLAIN_LINE = re.compile(r"""@([\w.-]++):?[ \t]++(?!:)((?>(?:[^@/"\r\n:]++|/(?![/*])|(?<![\w)']):)+))\s*+(?=@)""")
 
 
 class FormulaScanner:
