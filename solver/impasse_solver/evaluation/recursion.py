@@ -25,6 +25,7 @@ class Recursive(LazySet):
         self.name = name
         self._env = env | {name: self}
         self.equation = Origin(definition, {used: self._env.get(used) for used in (WORLD, *names_of(definition))})
+        self._results: dict[Value, Value] = {}
         self._is_well_founded = _descends(name, definition)
         self._unfolding: Set | None = None  # While it is being made.
         self._unfolding = compile_(definition)(self._env)
@@ -54,7 +55,10 @@ class Recursive(LazySet):
         return core.images(self._value, argument)
 
     def apply(self, argument: Value) -> Value:
-        return core.apply(self._value, argument)
+        argument = core.canonical(argument)
+        if argument not in self._results:
+            self._results[argument] = core.apply(self._value, argument)
+        return self._results[argument]
 
     def domain(self) -> Set:
         return core.domain(self._value)

@@ -40,8 +40,8 @@ def outcome(question, *args):
 
 
 def test_the_generator_reaches_every_operator():
-    formulas = (setting(seed)[0].predicate(3) for seed in range(1500))
-    nodes = [part for formula in formulas for part in walk(formula)]
+    formulas = Formulas(Random(0), [], with_nodes=False)
+    nodes = [part for _ in range(1500) for part in walk(formulas.predicate(3))]
     assert {part.op for part in nodes if isinstance(part, Operation)} == set(Op)
     assert {part.quantifier for part in nodes if isinstance(part, Binder)} == set(Quantifier)
 
