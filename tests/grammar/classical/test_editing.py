@@ -9,6 +9,12 @@ MACHINE = """MACHINE M SEES C DEFINITIONS LOW(v) == v < k
 CONTEXT = "MACHINE C CONSTANTS k PROPERTIES k = 5 END"
 
 
+def declaration_at_cursor(marked):
+    return next(
+        symbol.root.span for span, symbol in marked.document.occurrences if span.start <= marked.cursor < span.end
+    )
+
+
 def test_the_outline_is_there_despite_errors():
     document = files(MACHINE.replace("x > 0", "x >"), CONTEXT).document
     (machine,) = document.outline
@@ -40,7 +46,7 @@ def test_the_outline_is_there_despite_errors():
 )
 def test_occurrences_of_one_symbol(texts):
     marked = files(*texts)
-    declaration = marked.document.occurrence_at(marked.cursor).symbol.root.span
+    declaration = declaration_at_cursor(marked)
     assert (
         sorted(span for span, symbol in marked.document.occurrences if symbol.root.span == declaration) == marked.spans
     )
@@ -50,7 +56,7 @@ def test_occurrences_of_one_symbol(texts):
 def test_a_refinement_repeats_the_symbols_of_its_abstraction(cursor):
     body = "VARIABLES x INVARIANT x : INT INITIALISATION x := 0 OPERATIONS op(p) = x := p END"
     marked = files(f"REFINEMENT R REFINES A {body.replace(cursor.replace('¦', ''), cursor)}", f"MACHINE A {body}")
-    assert marked.document.occurrence_at(marked.cursor).symbol.root.span.path.endswith("A.mch")
+    assert declaration_at_cursor(marked).path.endswith("A.mch")
 
 
 def snapshot(document):
@@ -68,6 +74,8 @@ def snapshot(document):
         ("DEFINITIONS", "DEFINITIONS x == 1;"),
         ("k = 5", "k = TRUE"),
         ("SEES C", "SEES D"),
+        ("VARIABLES x", "VARIABLES y, x"),
+        ("x : INT", "x : BOOL"),
     ],
 )
 def test_a_reload_equals_a_fresh_load(old, new):
@@ -84,3 +92,11 @@ def test_an_unchanged_operation_is_not_read_again():
     before, after = marked.document.models[0].events, marked.project.load(marked.path).models[0].events
     assert after[0].guards[0].predicate is before[0].guards[0].predicate
     assert after[1] != before[1]
+
+
+def test_an_unchanged_invariant_is_not_read_again_and_still_types_its_variables():
+    marked = files(MACHINE, CONTEXT)
+    marked.project.buffers = {path: text.replace("x > 0", "x > 1") for path, text in marked.texts.items()}
+    before, after = marked.document.models[0], marked.project.load(marked.path).models[0]
+    assert after.invariants[0].predicate is before.invariants[0].predicate
+    assert after.variables == before.variables

@@ -18,7 +18,8 @@ from impasse_grammar.classical.syntax.layout import Layout, lay_out
 from impasse_grammar.classical.syntax.lexer import scan
 from impasse_grammar.classical.syntax.tree import Node, Phrase, Refusal, Syntax, Token
 from impasse_grammar.diagnostics import Code, Diagnostic, Severity
-from impasse_grammar.document import Item, Kind
+from impasse_grammar.document import Item, Kind, Symbol
+from impasse_grammar.inference.scope import Scope
 from impasse_grammar.limits import LimitExceeded
 from impasse_grammar.loader import Loader
 from impasse_grammar.model import Clause
@@ -176,21 +177,33 @@ class _ComponentChecker:
         self._phrases.settle(self._scope)
 
     def _predicates(self, keyword: str) -> list[Clause]:
-        return [
-            conjunct
-            for clause in self._clauses.of(keyword)
-            for conjunct in self._phrases.reused(
-                clause, self._scope, partial(self._conjuncts, clause), self._machine.name
-            )
-        ]
+        found: list[Clause] = []
+        for clause in self._clauses.of(keyword):
+            typed = self._phrases.reused(clause, self._scope, partial(self._conjuncts, clause), self._machine.name)
+            if typed is None:
+                self._phrases.excuse(self._scope)
+                continue
+            conjuncts, types = typed
+            found += conjuncts
+            for name, type_ in types.items():
+                self._scope.symbols[name].type = type_
+        return found
 
-    def _conjuncts(self, clause: Phrase) -> list[Clause]:
-        predicates = []
-        with self._phrases.recovering(self._scope):
+    def _conjuncts(self, clause: Phrase) -> tuple[list[Clause], dict[str, Type]] | None:
+        """Also gives the types that the clause finds. It finds them for stand-ins, so that it can be reused."""
+        scope = Scope(self._scope)
+        for name in [name for name, symbol in self._scope.symbols.items() if symbol.type is None]:
+            if symbol := self._scope.lookup(name):
+                scope.add(Symbol(name, symbol.kind, symbol.span))
+        predicates = None
+        with self._phrases.recovering(scope):
             written = self._phrases.node(clause, "clause").children[1::2]
-            predicates = [self._phrases.predicate(syntax, self._scope) for syntax in written]
-        self._phrases.settle(self._scope)
-        return [conjunct for predicate in predicates for conjunct in clauses_of(predicate, self._machine.name)]
+            predicates = [self._phrases.predicate(syntax, scope) for syntax in written]
+        self._phrases.settle(scope)
+        if predicates is None:
+            return None
+        conjuncts = [conjunct for predicate in predicates for conjunct in clauses_of(predicate, self._machine.name)]
+        return conjuncts, {name: symbol.type for name, symbol in scope.symbols.items() if symbol.type}
 
     def _require_types(self) -> None:
         """Every name that is declared so far must have its type by now, even one that is never used."""
