@@ -114,7 +114,7 @@ _TOKEN = re.compile(
     | (?P<NUMBER>0[xX][0-9a-fA-F]+|[0-9]+)
     | (?P<COMMENT>/\*.*?\*/|(?://|\A\#!)[^\r\n]*)
     | (?P<OPEN_COMMENT>/\*.*)
-    | (?P<STRING>"(?:[^"\\\r\n]|\\[^\r\n])*+"|'''.*?''')
+    | (?P<STRING>"(?>(?:[^"\\\r\n]|\\[^\r\n])*)"|'''.*?''')
     | (?P<OPEN_STRING>"[^\r\n]*)
     | (?P<FILE><[\w./]{{1,200}}\.def>)
     | (?P<UNKNOWN>{"|".join(map(re.escape, _LONG_SYMBOLS))}|.)
