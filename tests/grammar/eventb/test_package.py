@@ -1,5 +1,6 @@
 import pytest
 
+from impasse_grammar.limits import run_deep
 from impasse_grammar.types import INTEGER
 from tests.grammar.eventb.samples import PACKAGE, TEXT
 from tests.grammar.eventb.support import check_errors, labelled, load, meaning, model
@@ -70,6 +71,17 @@ def test_a_theory_is_named_only_where_it_is_used():
 )
 def test_a_faulty_package_is_refused(marked, phrase):
     assert check_errors(marked, phrase).models == []
+
+
+def test_a_long_conjunction_is_flat():
+    atom = f"less(none,{C},integer(none,1))"
+    (axiom,) = model(context("conjunct(none," * 5000 + atom + f",{atom})" * 5000)).axioms
+    assert len(axiom.predicate.args) == 5001
+
+
+def test_deep_formulas_are_refused():
+    document = run_deep(load, context("negation(none," * 90_000 + "truth(none)" + ")" * 90_000))
+    assert [error.code for error in document.errors] == ["limit"]
 
 
 def test_deep_terms_are_refused():

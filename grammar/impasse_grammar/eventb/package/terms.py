@@ -7,11 +7,14 @@ from typing import NamedTuple
 
 from impasse_grammar.diagnostics import Code, Diagnostic
 from impasse_grammar.eventb.syntax import Fault
-from impasse_grammar.limits import MAX_DEPTH, LimitExceeded
+from impasse_grammar.limits import LimitExceeded
 from impasse_grammar.source import Source, Span
 from impasse_grammar.wording import quoted, syntax_error
 
 LIST = "[]"
+
+# Far above the limit on formulas: a long conjunction nests here, though it is flat as a formula.
+_MAX_TERM_DEPTH = 100_000
 
 _ESCAPE = r"\\[0-7]{1,7}\\|\\x[0-9a-fA-F]{1,6}\\|\\.|''"
 _ATOM = rf"""-?\w++|'(?>(?:[^'\\]++|{_ESCAPE})*)'|"(?:[^"\\]++|\\.)*\""""
@@ -53,8 +56,8 @@ def read_terms(source: Source) -> list[Term]:
         elif kind in (_PLACELESS, _COMPOUND, _LIST):
             opened.append((token[1] or LIST, start, siblings))
             siblings = [_NONE] if kind == _PLACELESS else []
-            if len(opened) > MAX_DEPTH:
-                raise LimitExceeded(Span(source.path, *token.span()), f"Terms are nested more than {MAX_DEPTH:,} deep.")
+            if len(opened) > _MAX_TERM_DEPTH:
+                raise LimitExceeded(Span(source.path, *token.span()), f"Terms nest over {_MAX_TERM_DEPTH:,} deep.")
         elif kind == _CLOSING and opened and (opened[-1][0] == LIST) == (token[kind] == "]"):
             functor, opening, outer = opened.pop()
             outer.append(Term(functor, siblings, opening, start + 1))
