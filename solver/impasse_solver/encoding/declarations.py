@@ -9,14 +9,14 @@ from impasse_solver.encoding.context import holds_sets
 from impasse_solver.encoding.listing import Symbolic
 from impasse_solver.encoding.narrowing import narrowest
 from impasse_solver.encoding.sets import interval
-from impasse_solver.encoding.spaces import RelationSpace, SequenceSpace, whole_type
+from impasse_solver.encoding.spaces import RelationSpace, whole_type
 from impasse_solver.encoding.symbolic import SetValue
 from impasse_solver.encoding.translator import Translator
 from impasse_solver.encoding.unknowns import Unknowns, integer_range
-from impasse_solver.obligation.bounds import Limit, length_limits, limits, ranges
+from impasse_solver.obligation.bounds import Limit, limits, ranges
 from impasse_solver.obligation.patterns import pointwise_definitions, troublesome_integers
 from impasse_solver.smt.arithmetic import add
-from impasse_solver.smt.terms import Int, Term, high_of
+from impasse_solver.smt.terms import Int, Term
 
 _MOST_RANGES = 6
 
@@ -33,7 +33,6 @@ class Declarations:
         self._needs: dict[str, set[str]] = {}
         self._ranges: dict[str, list[Formula]] = {}
         self._limits: dict[str, list[Limit]] = {}
-        self._lengths: dict[str, list[Limit]] = {}
         self._guesses: dict[str, Formula] = {}
         self._to_keep_small = (
             troublesome_integers(hypotheses) if self._context.scope and self._context.scope.small_integers else {}
@@ -66,9 +65,6 @@ class Declarations:
             for limit in limits(hypothesis):
                 if limit.name in self._unknowns and self._may_use(limit.name, limit.value):
                     self._limits.setdefault(limit.name, []).append(limit)
-            for limit in length_limits(hypothesis):
-                if limit.name in self._unknowns and self._may_use(limit.name, limit.value):
-                    self._lengths.setdefault(limit.name, []).append(limit)
 
     def _add_range(self, name: str, members: Formula) -> None:
         if len(self._ranges.get(name, ())) < _MOST_RANGES and self._may_use(name, members):
@@ -131,9 +127,6 @@ class Declarations:
         best = narrowest(self._context, type_of(name), sets, self._ends(own, False), self._ends(own, True))
         if name.name in self._to_keep_small and best.ends and self._context.scope:
             return self._small_part(*integer_range(best), self._context.scope.slots)
-        if isinstance(best, SequenceSpace):
-            longest = [high_of(end) for end in self._ends(self._lengths.get(name.name, ()), True)]
-            return best.at_most(min((length for length in longest if length is not None), default=None))
         return best
 
     def _small_part(self, low: int | None, high: int | None, width: int) -> SetValue:

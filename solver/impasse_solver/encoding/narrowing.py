@@ -14,11 +14,16 @@ _UNLISTED = 10**9
 
 
 def narrowest(
-    context: Context, type_: Type, candidates: Sequence[SetValue], lows: Iterable[Int] = (), highs: Iterable[Int] = ()
+    context: Context, type_: Type, candidates: Sequence[SetValue], lows: Iterable[Int], highs: Iterable[Int]
 ) -> SetValue:
-    """A set that holds every value which lies in all the candidates and between the limits."""
+    """A set that holds every value which lies in all the candidates and between the limits.
+
+    The limits of a set are on the number of its elements.
+    """
     if type_ != INTEGER:
-        return min([*candidates, whole_type(context, type_)], key=_cost)
+        best = min([*candidates, whole_type(context, type_)], key=_cost)
+        lengths = [bound for bound in map(high_of, highs) if bound is not None]
+        return best.at_most(min(lengths)) if lengths and isinstance(best, SequenceSpace) else best
     known = [integer_range(candidate) for candidate in candidates]
     floors = [bound for bound in (*map(low_of, lows), *(low for low, _ in known)) if bound is not None]
     ceilings = [bound for bound in (*map(high_of, highs), *(high for _, high in known)) if bound is not None]

@@ -194,9 +194,9 @@ class SequenceSpace(SetValue):
 
         self.inhabitation = lambda: is_finite(base) if onto else not inhabited or is_inhabited(base)
 
-    def at_most(self, longest: int | None) -> "SequenceSpace":
+    def at_most(self, longest: int) -> "SequenceSpace":
         shorter = SequenceSpace(self.base, self._inhabited, self.injective, self._onto)
-        shorter.longest = None if longest is None else max(longest, 0)
+        shorter.longest = max(longest, 0)
         return shorter
 
     def _admits(self, sequence: SetValue) -> Bool:

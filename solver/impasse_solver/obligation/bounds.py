@@ -20,7 +20,7 @@ class Range(NamedTuple):
 
 
 class Limit(NamedTuple):
-    """name ≤ value + offset if `upper`, else name ≥ value + offset"""
+    """name ≤ value + offset if `upper`, else name ≥ value + offset. A set stands for its size."""
 
     name: str
     value: Formula
@@ -91,18 +91,12 @@ def limits(predicate: Formula) -> Iterator[Limit]:
             gap = 0
         case Operation(Op.NOT, (Operation(Op.LESS_EQUAL, (high, low)),)):
             gap = 1
+        case Operation(Op.EQUAL, (Operation(Op.SIZE | Op.CARD) as low, high)):
+            gap = 0
         case _:
             return
-    if isinstance(low, Name):
-        yield Limit(low.name, high, -gap, upper=True)
+    match low:
+        case Name(name) | Operation(Op.SIZE | Op.CARD, (Name(name),)):
+            yield Limit(name, high, -gap, upper=True)
     if isinstance(high, Name):
         yield Limit(high.name, low, gap, upper=False)
-
-
-def length_limits(predicate: Formula) -> Iterator[Limit]:
-    """Upper limits on the number of elements of a named set or sequence."""
-    match normalise(predicate):
-        case Operation(Op.LESS_EQUAL | Op.EQUAL, (Operation(Op.SIZE | Op.CARD, (Name(name),)), value)):
-            yield Limit(name, value, 0, upper=True)
-        case Operation(Op.NOT, (Operation(Op.LESS_EQUAL, (value, Operation(Op.SIZE | Op.CARD, (Name(name),)))),)):
-            yield Limit(name, value, -1, upper=True)

@@ -43,6 +43,7 @@ class Attempts:
         self.culprit: int | None = None
 
     def needed_goals(self) -> list[Formula]:
+        """Those that the searches so far could not do without."""
         return [c.encoded for index, c in enumerate(self._constraints) if c.is_goal and index not in self._deferred]
 
     def note(self, *obstacles: str) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from impasse_grammar.formula import Formula
 from impasse_grammar.operators import Op
 from impasse_solver.build import is_op
 from impasse_solver.deadline import Deadline, OutOfTime
@@ -35,7 +36,7 @@ class Strategy:
         self._timed_out = False
         """Whether the last step did."""
         self._search_is_stuck = False
-        self._slow_proof: _Step | None = None
+        self._slow_proofs: list[_Step] = []
 
     def decide(self, deadline: Deadline) -> Answer:
         if any(is_op(goal, Op.FALSITY) for goal in self._attempts.goals):
@@ -53,26 +54,30 @@ class Strategy:
         """Cheap attempts of each kind come first. Those that ran out of their share then get the rest."""
         attempts, wanted = self._attempts, self._options.max_scope
         yield from self._searches(up_to=1, share=0.25)
-        yield from self._proofs(0.08)
-        goals = attempts.needed_goals()
+        proved_with = attempts.needed_goals()
+        yield from self._proofs(proved_with, 0.04)
         if attempts.inhabitant is None and troublesome_integers(attempts.hypotheses):
             for size in (2, 4):
-                yield _Step(partial(attempts.search, self._scope(size)._replace(small_integers=True)), 0.15)
-        yield from self._searches(up_to=wanted, share=0.35)
-        if attempts.needed_goals() != goals:
-            yield from self._proofs(0.1)
+                yield _Step(partial(attempts.search, self._scope(size)._replace(small_integers=True)), 0.2)
+        yield from self._searches(up_to=wanted, share=0.3)
+        if attempts.needed_goals() != proved_with:
+            yield from self._proofs(attempts.needed_goals(), 0.1)
+        if attempts.needed_goals() != attempts.goals:
+            yield from self._proof(attempts.hypotheses, attempts.goals, 0.25)
         if attempts.has_long_tables:
             yield _Step(partial(attempts.search, self._scope(2)._replace(long_tables=True)), 0.1)
         if attempts.inhabitant is None:
             yield from self._searches(up_to=_SIZES[-1], share=0.4)
-        if self._search_is_stuck and (attempts.inhabitant is None or self._sizes[0] <= wanted):
-            self._search_is_stuck = False
-            yield from self._searches(up_to=max(wanted, self._sizes[0]), share=0.6 if self._slow_proof else 0.9)
-        if attempts.needed_goals() != attempts.goals:
-            yield _Step(partial(attempts.prove, attempts.hypotheses, attempts.goals), 0.4)
-        if self._slow_proof:
-            yield self._slow_proof._replace(share=0.6)
+        yield from self._second_chances()
         yield from self._searches(up_to=_SIZES[-1], share=0.2)
+
+    def _second_chances(self) -> Iterator[_Step]:
+        wanted = self._options.max_scope
+        if self._search_is_stuck and (self._attempts.inhabitant is None or self._sizes[0] <= wanted):
+            self._search_is_stuck = False
+            yield from self._searches(up_to=max(wanted, self._sizes[0]), share=0.7 if self._slow_proofs else 0.95)
+        for step in self._slow_proofs[-2:]:
+            yield step._replace(share=0.35)
 
     def _searches(self, up_to: int, share: float) -> Iterator[_Step]:
         """A scope that takes too long bars the larger ones."""
@@ -83,13 +88,15 @@ class Strategy:
             else:
                 del self._sizes[0]
 
-    def _proofs(self, share: float) -> Iterator[_Step]:
-        goals = self._attempts.needed_goals()
+    def _proofs(self, goals: Sequence[Formula], share: float) -> Iterator[_Step]:
         for hypotheses in selections(self._attempts.hypotheses, goals):
-            step = _Step(partial(self._attempts.prove, hypotheses, goals), share)
-            yield step
-            if self._timed_out:
-                self._slow_proof = step
+            yield from self._proof(hypotheses, goals, share)
+
+    def _proof(self, hypotheses: Sequence[Formula], goals: Sequence[Formula], share: float) -> Iterator[_Step]:
+        step = _Step(partial(self._attempts.prove, hypotheses, goals), share)
+        yield step
+        if self._timed_out:
+            self._slow_proofs.append(step)
 
     def _scope(self, size: int) -> Scope:
         scope = Scope(min(size, max(_LARGEST_CARRIER_GROWTH, self._options.max_scope)), size, self._options.set_size)
@@ -110,7 +117,7 @@ class Strategy:
 
     def _give_up(self, timed_out: bool) -> Answer:
         attempts = self._attempts
-        proof = "The proof ran out of time." if self._slow_proof else "No proof was found."
+        proof = "The proof ran out of time." if self._slow_proofs else "No proof was found."
         if attempts.obstacles:
             proof += f" In the way: {'; '.join(attempts.obstacles[-4:])}."
         if attempts.empty is None:
