@@ -180,7 +180,7 @@ class Session:
                 document = self._documents.load(path)
                 if _surroundings(document, Configuration.for_model(path)) != file.surroundings:
                     self.check(file)
-                elif document is not file.document:
+                elif document is not file.document or len(document.sources) > 1:
                     self._reread(file)
             await asyncio.sleep(0)
 
