@@ -37,7 +37,7 @@ class Setup:
         self._deadline = deadline
         self._axioms = [part for axiom in model.axioms for part in conjuncts(axiom.predicate)]
         self.signature = signature_of(model, options)
-        sizes = {carrier.name: _size_of(carrier, options) for carrier in self.signature.carriers}
+        sizes = {carrier.name: size_of(carrier, options) for carrier in self.signature.carriers}
         self.world = World(self.signature, sizes | dict(query.sizes or {}), strict=False)
         self.run = Sampling(self.signature)
         """Says why valuations may be missing."""
@@ -123,7 +123,7 @@ class Setup:
         return True
 
 
-def _size_of(carrier: Carrier, options: Options) -> int:
+def size_of(carrier: Carrier, options: Options) -> int:
     size = max(carrier.scope or options.set_size or _DEFAULT_SIZE, carrier.at_least)
     return size if carrier.at_most is None else min(size, carrier.at_most)
 
