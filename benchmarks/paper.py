@@ -6,7 +6,7 @@ from typing import Any
 from benchmarks.bench import IMPASSE, Bench, BenchmarkError, timed
 from benchmarks.report import Ratio, Report, figure, table
 
-EXPLORING_SECONDS = 60
+EXPLORING_SECONDS = 30
 
 
 @dataclass(frozen=True)

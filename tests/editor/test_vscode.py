@@ -11,7 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.editor.code_server import ROOT, eventually, vscode_page
-from tests.editor.workbench import Workbench
+from tests.editor.workbench import PATIENCE_MS, Workbench
 
 
 class TestEditing:
@@ -27,7 +27,7 @@ class TestEditing:
             code = Workbench(page, workspace)
             code.open("MinSet.mch")
             code.notification("needs its language server").get_by_role("button", name="Install").click()
-            expect(code.lens.first).to_be_visible()
+            expect(code.lens.first).to_be_visible(timeout=5 * PATIENCE_MS)
             code.command("View: Toggle Primary Side Bar Visibility")
             yield code
 
@@ -46,7 +46,7 @@ class TestEditing:
         expect(hover).to_contain_text("s = {}")
         code.screenshot("hover")
 
-        code.lens.filter(has_text=re.compile("deadlock", re.IGNORECASE)).first.click()
+        code.lens.filter(has_text="show counterexample").click()
         expect(code.view.get_by_role("heading", name="Deadlock in MinSet")).to_be_visible()
         expect(code.view.locator(".guard.blocking")).to_have_count(3)
         code.screenshots("deadlock")

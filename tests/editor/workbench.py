@@ -19,9 +19,9 @@ class Workbench:
         self.squiggles = page.locator(".monaco-editor .squiggly-warning, .monaco-editor .squiggly-error")
         self.view = page.frame_locator("iframe.webview.ready").frame_locator("#active-frame")
         self.input = page.locator(".quick-input-box input")
+        expect(page.locator(".explorer-folders-view").get_by_role("treeitem").first).to_be_visible()
 
     def open(self, name):
-        expect(self.page.locator(".explorer-folders-view")).to_be_attached()
         self.page.keyboard.press("Control+p")
         self.input.fill(name)
         self.choice(name).click()

@@ -22,9 +22,13 @@ from impasse_grammar.substitution import (
 )
 from impasse_grammar.types import BOOL, INTEGER, Power, Product
 from impasse_solver.deadline import Deadline
+from impasse_solver.evaluation.compiler import compile_formula
 from impasse_solver.evaluation.errors import IllDefined
-from impasse_solver.evaluation.evaluator import Evaluator
+from impasse_solver.evaluation.evaluator import Evaluator, resolve
 from impasse_solver.evaluation.reflection import in_order
+from impasse_solver.evaluation.search import Search
+from impasse_solver.evaluation.world import World
+from impasse_solver.exploration.sampling import Sampling
 from impasse_solver.options import Options
 from impasse_solver.signature import signature_of
 from impasse_solver.values import State
@@ -177,6 +181,16 @@ class Census(NamedTuple):
     """An invariant is ill defined; these are not among the others."""
 
 
+def _is_enabled(evaluator, signature, state, event):
+    """None if it is ill defined. Values of the parameters that enable it count, even if others are ill defined."""
+    answer = defined(evaluator.holds, event.predicate())
+    if answer is not None:
+        return answer
+    search = Search(event.parameters, [guard.predicate for guard in event.guards], compile_formula)
+    env = resolve(state.values, World(signature, state.sizes, strict=False).env())
+    return any(search.solve(env, Sampling(signature))) or None
+
+
 def census(model, problem):
     found = Census([], [], [], [])
     for state in all_states(model):
@@ -185,6 +199,6 @@ def census(model, problem):
         if allowed is None:
             found.ill_typed.append(state)
         elif allowed:
-            enabled = [defined(evaluator.holds, event.predicate()) for event in problem.events]
+            enabled = [_is_enabled(evaluator, problem.signature, state, event) for event in problem.events]
             (found.live if any(enabled) else found.doubtful if None in enabled else found.deadlocked).append(state)
     return found

@@ -1,6 +1,7 @@
 """When open files are checked, and which results still describe them."""
 
 import asyncio
+import os
 from collections.abc import Callable, Iterable
 from enum import Enum, auto
 from typing import NamedTuple
@@ -191,6 +192,8 @@ class Session:
             await asyncio.sleep(_POLL_SECONDS)
             documents = [file.document for file in self.files.values() if file.document]
             paths = {path for one in documents for path in (*one.dependencies, *candidates(one.source.path))}
+            # A new file beside a model may hold a component that it refers to.
+            paths |= {os.path.dirname(path) for path in self.files}
             stamps: dict[str, object] = {path: file_stamp(path) for path in paths - self.files.keys()}
             if stamps != known:
                 known = stamps

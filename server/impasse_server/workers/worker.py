@@ -134,7 +134,7 @@ class Worker:
 
     def _enforce_limits(self) -> None:
         if monotonic() >= self._kill_at:
-            raise WorkerFailure(f"out of time: stopped after the limit of {self._budget:g} s")
+            raise WorkerFailure(f"out of time: stopped after the limit of {round(self._budget, 2):g} s")
         if self._ready and monotonic() >= self._measure_at:
             self._measure_at = monotonic() + _MEMORY_POLL_SECONDS
             if self.resident_megabytes() > self.megabytes:

@@ -12,6 +12,7 @@ from impasse_solver.evaluation.narrowing import narrow
 from impasse_solver.evaluation.sets.algebra import intersection
 from impasse_solver.evaluation.sets.core import EMPTY, Set, bound
 from impasse_solver.evaluation.sets.integers import IntegerSet, hull
+from impasse_solver.evaluation.sets.products import bound_of_product
 from impasse_solver.evaluation.sources import Source, Sources, narrowest
 from impasse_solver.evaluation.world import WORLD, Code, Compile, Env
 from impasse_solver.values import Value
@@ -148,8 +149,11 @@ class Stage:
     def choose(self, env: Env) -> tuple[str, Set]:
         """The variable with the fewest possible values, and a set that holds them all."""
         domains = self._domains(self._quick_sources, env)
-        if min(map(bound, domains.values())) > _FEW:
+        sizes = list(map(bound, domains.values()))
+        if min(sizes) > _FEW:
             domains = self._narrowed(self._domains(self._thorough_sources, env), env)
+        elif len(sizes) > 2 and bound_of_product(*sizes) > _FEW**2:
+            domains = self._narrowed(domains, env)
         # Among endless ranges a number goes first: sets are often bounded by one.
         name = min(domains, key=lambda name: (bound(domains[name]), self._plan.variables[name].type != INTEGER))
         return name, domains[name]

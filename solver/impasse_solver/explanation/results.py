@@ -4,21 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from impasse_grammar.formula import Formula
+from impasse_solver.exploration.results import Trace
 from impasse_solver.values import State, Value
-from impasse_solver.verdicts import Outcome
-
-
-@dataclass(frozen=True, slots=True)
-class Step:
-    event: str
-    parameters: Mapping[str, Value]
-    state: State
-    """The state after the event."""
+from impasse_solver.verdicts import Outcome, Verdict
 
 
 @dataclass(frozen=True, slots=True)
 class Suggestion:
-    """An invariant that is proved inductive, and is false in the state shown."""
+    """Proved to hold initially and to be kept by every event, given the model's invariant. False in the state shown."""
 
     invariant: Formula
     closes: bool
@@ -37,11 +30,22 @@ class Violation:
 
 
 @dataclass(frozen=True, slots=True)
+class EventReport:
+    """Whether one event, or the initialisation, keeps the invariants."""
+
+    event: str
+    verdict: Verdict | None = None
+    """`none-in-scope` or `unknown` if some invariant is neither proved to be kept nor shown to break."""
+    violations: tuple[Violation, ...] = ()
+    reason: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Explanation:
     outcome: Outcome
     """The deadlock to show: the end of the trace if there is one, else the one that the check found."""
     reachable: bool | None = None
-    trace: tuple[Step, ...] = ()
+    trace: Trace = ()
     suggestions: tuple[Suggestion, ...] = ()
     """Those that close the deadlock come first."""
     interests: tuple[Formula, ...] = ()

@@ -12,7 +12,7 @@ from impasse_solver.evaluation.compiler import compile_formula
 from impasse_solver.evaluation.errors import Undecided
 from impasse_solver.evaluation.reflection import portable
 from impasse_solver.evaluation.search import Run, Search
-from impasse_solver.evaluation.world import WORLD, Env
+from impasse_solver.evaluation.world import WORLD, Env, names_of
 from impasse_solver.exploration.results import INITIALISATION, Step
 from impasse_solver.signature import Signature
 from impasse_solver.values import State, Value
@@ -37,7 +37,10 @@ class Transition:
         self._variables = [variable.name for variable in variables]
 
     def _search(self, parameters: Iterable[Name]) -> Search:
-        return Search(parameters, [guard.predicate for guard in self.event.guards], compile_formula)
+        guards = [guard.predicate for guard in self.event.guards]
+        # Older models give an output its type in the precondition.
+        typed = [output for output in self.event.outputs if any(output.name in names_of(guard) for guard in guards)]
+        return Search([*parameters, *typed], guards, compile_formula)
 
     def fire(self, env: Env, run: Run, given: Collection[str] = ()) -> Iterator[Firing]:
         """Each way for the event to happen. The `given` parameters have their values in the environment."""

@@ -97,6 +97,11 @@ def test_a_step_has_its_parameters_and_outputs():
     assert (step.parameters, step.outputs, step.state.values) == ({"p": 4}, {"r": 5}, {"x": 4})
 
 
+def test_an_output_may_be_typed_in_the_precondition():
+    result = run(machine("r <-- op = PRE r : BOOL THEN x := 1 || r := TRUE END"))
+    assert (values(result), result.complete) == ([0, 1], True)
+
+
 def test_a_cut_enumeration_is_not_complete():
     result = run(machine("set(p) = PRE p : NATURAL THEN x := p END"))
     assert values(result) == [0, 1, 2, 3]

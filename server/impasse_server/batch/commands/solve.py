@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from impasse_solver.solve import solve
-
 from impasse_grammar.diagnostics import Code, Diagnostic
 from impasse_grammar.model import Clause
 from impasse_server.batch.case import Case
@@ -16,6 +14,7 @@ from impasse_solver.build import negate
 from impasse_solver.deadline import Deadline, OutOfTime
 from impasse_solver.evaluation.errors import IllDefined, Undecided
 from impasse_solver.evaluation.evaluator import Evaluator
+from impasse_solver.solve import solve
 from impasse_solver.values import State
 from impasse_solver.verdicts import Outcome, Verdict
 

@@ -1,0 +1,1 @@
+"""Looking for an inductive invariant that rules the deadlocks out."""

@@ -1,0 +1,1 @@
+"""Looking for a run that ends in a deadlock."""

@@ -1,0 +1,145 @@
+"""Steps that break an invariant, from any state that satisfies all of them."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+
+from impasse_grammar.formula import Formula
+from impasse_grammar.model import Clause, Event, Model
+from impasse_grammar.rewriting import conjuncts, free_names
+from impasse_solver.build import conjoin, negate
+from impasse_solver.deadline import Deadline, OutOfTime
+from impasse_solver.evaluation.errors import Undecided
+from impasse_solver.explanation.induction import Induction
+from impasse_solver.explanation.moves import Move
+from impasse_solver.explanation.replaying import MOST_SUCCESSORS, confirmed_step, restricted, state_after, truth
+from impasse_solver.explanation.results import EventReport, Violation
+from impasse_solver.explanation.system import System
+from impasse_solver.exploration.replay import successors
+from impasse_solver.exploration.results import Step
+from impasse_solver.options import Options
+from impasse_solver.problem import pose
+from impasse_solver.solving.answers import Answer, Constraint, Finding
+from impasse_solver.solving.conjunction import Conjunction, assumed
+from impasse_solver.solving.replay import Replay
+from impasse_solver.values import State
+from impasse_solver.verdicts import Verdict
+
+_SECONDS_FOR_A_QUICK_PROOF = 0.5
+_SHARES_PER_TURN = 3
+"""Most questions are settled at once, so each may take a few times its even share of the time."""
+
+
+def check_invariants(
+    model: Model, options: Options, deadline: Deadline, interest: Sequence[Clause] = ()
+) -> Iterator[EventReport]:
+    """A report for the initialisation and for each event. Only steps from states of interest count."""
+    return reports(System(model, pose(model, options, interest, events=())), deadline, of_interest=True)
+
+
+def first_violation(system: System, deadline: Deadline) -> Violation | None:
+    return next((step for report in reports(system, deadline, of_interest=False) for step in report.violations), None)
+
+
+def reports(system: System, deadline: Deadline, of_interest: bool) -> Iterator[EventReport]:
+    preservation = _Preservation(system, [*system.invariants, *(system.interest if of_interest else ())])
+    for done, event in enumerate(system.events):
+        yield preservation.report(event, _turn(deadline, len(system.events) - done))
+
+
+def _turn(deadline: Deadline, waiting: int) -> Deadline:
+    return deadline.share(_SHARES_PER_TURN / (waiting + _SHARES_PER_TURN - 1))
+
+
+class _Preservation:
+    def __init__(self, system: System, before: Sequence[Formula]) -> None:
+        self._system = system
+        self._axioms = [assumed(system.signature, axiom.predicate) for axiom in system.model.axioms]
+        self._before = [assumed(system.signature, predicate) for predicate in before]
+        self._prover = Induction(system, [constraint.encoded for constraint in self._before], None)
+        self._mentioned = [free_names(invariant).keys() for invariant in system.invariants]
+        self._cache: dict[str, object] = {}
+
+    def report(self, event: Event, deadline: Deadline) -> EventReport:
+        quick = deadline.share(0.5)
+        unproved = [index for index in self._affected(event) if not self._is_plainly_kept(event, index, quick)]
+        found = [self._examine(event, i, _turn(deadline, len(unproved) - n)) for n, i in enumerate(unproved)]
+        violations = tuple(result for result in found if isinstance(result, Violation))
+        answers = [result for result in found if isinstance(result, Answer)]
+        for finding, verdict in (Finding.UNKNOWN, Verdict.UNKNOWN), (Finding.NONE_IN_SCOPE, Verdict.NONE_IN_SCOPE):
+            if reasons := [answer.reason for answer in answers if answer.finding is finding]:
+                return EventReport(event.name, verdict, violations, reasons[0])
+        return EventReport(event.name, violations=violations)
+
+    def _affected(self, event: Event) -> list[int]:
+        """An invariant on hidden variables alone is the abstraction's to keep."""
+        system = self._system
+        written = system.move(event, follow_abstraction=True).values
+        return [
+            index
+            for index, names in enumerate(self._mentioned)
+            if not names.isdisjoint(written) or (event is system.start and names.isdisjoint(system.hidden))
+        ]
+
+    def _move(self, event: Event, index: int) -> Move:
+        return self._system.move(event, not self._system.is_concrete(self._system.invariants[index]))
+
+    def _is_plainly_kept(self, event: Event, index: int, deadline: Deadline) -> bool:
+        system = self._system
+        if not system.is_followed(system.invariants[index]):
+            return False
+        claim = system.definedness.assumed(system.invariants[index])
+        patience = deadline.share(1, _SECONDS_FOR_A_QUICK_PROOF)
+        return self._prover.check(self._move(event, index), claim, (), patience) is None
+
+    def _examine(self, event: Event, index: int, deadline: Deadline) -> Violation | Answer:
+        system = self._system
+        if hidden := sorted(system.hidden.intersection(self._mentioned[index])):
+            return _unknown(f"An invariant links it to {', '.join(hidden)} of the abstraction, which is not checked.")
+        move = self._move(event, index)
+        try:
+            answer = self._solve(event, move, system.invariants[index], deadline.share(0.9))
+            if answer.finding is not Finding.STATE or answer.state is None:
+                return answer
+            if violation := self._replayed(event, move, index, answer.state, deadline):
+                return violation
+        except OutOfTime:
+            return _unknown("Out of time.")
+        return _unknown(f"In the way: {move.underivable or 'a step that could not be replayed'}.")
+
+    def _solve(self, event: Event, move: Move, invariant: Formula, deadline: Deadline) -> Answer:
+        system = self._system
+        deadline.check()
+        after = move.after(invariant)
+        constraints = [
+            *self._axioms,
+            *(() if event is system.start else self._before),
+            *(Constraint(part, part) for part in conjuncts(move.condition)),
+            Constraint(after, conjoin([system.definedness.defined(after), negate(after)]), is_goal=True),
+        ]
+        signature = system.signature.with_variables(move.unknowns)
+        return Conjunction(signature, constraints, system.options, self._cache).solve(deadline)
+
+    def _replayed(self, event: Event, move: Move, index: int, chosen: State, deadline: Deadline) -> Violation | None:
+        system = self._system
+        for step in self._steps(event, move, chosen, deadline):
+            if truth(Replay(system.signature, step.state, deadline), system.invariants[index]) is False:
+                before = None if event is system.start else restricted(chosen, system.names)
+                return Violation(event.name, index, step.parameters, before, step.state)
+        return None
+
+    def _steps(self, event: Event, move: Move, chosen: State, deadline: Deadline) -> Iterator[Step]:
+        """The step that the solver means, and then whatever else the event does with those parameters."""
+        system = self._system
+        before = restricted(chosen, system.names)
+        parameters = {name: chosen.values[unknown.name] for name, unknown in move.parameters.items()}
+        after = state_after(system, move, chosen, deadline)
+        if after and (step := confirmed_step(system, event, before, parameters, after, deadline)):
+            yield step
+        with suppress(Undecided):
+            steps = successors(system.model, system.signature, before, event.name, deadline, parameters)
+            yield from islice(steps, MOST_SUCCESSORS)
+
+
+def _unknown(reason: str) -> Answer:
+    return Answer(Finding.UNKNOWN, reason=reason)
