@@ -94,6 +94,13 @@ class Model:
     """Theorems and ASSERTIONS: claims, never assumptions."""
     initialisation: Event | None = None
     events: tuple[Event, ...] = ()
+    environment: tuple[Event, ...] = ()
+    """Operations of machines that are only seen or used. Others call them, so they are no way out of a deadlock."""
     is_context: bool = False
     directives: Directives = Directives()
     preferences: Preferences = Preferences()
+
+    def event(self, name: str) -> Event | None:
+        """The initialisation, event or operation of the environment that has this name."""
+        events = self.initialisation, *self.events, *self.environment
+        return next((event for event in events if event and event.name == name), None)

@@ -43,14 +43,22 @@ STRING = Basic("STRING")
 
 def carriers_of(type_: Type) -> list[str]:
     """The carrier sets that a type mentions, left to right."""
+    if isinstance(type_, Given):
+        return [type_.name]
+    return [name for part in components(type_) for name in carriers_of(part)]
+
+
+def components(type_: Type) -> list[Type]:
+    """The types directly inside one."""
     match type_:
-        case Basic():
-            return []
-        case Given(name):
-            return [name]
-        case Power(element):
-            return carriers_of(element)
         case Product(left, right):
-            return carriers_of(left) + carriers_of(right)
+            return [left, right]
         case Struct(fields):
-            return [name for _, field in fields for name in carriers_of(field)]
+            return [field for _, field in fields]
+        case Power(element):
+            return [element]
+    return []
+
+
+def holds_sets(type_: Type) -> bool:
+    return isinstance(type_, Power) or any(map(holds_sets, components(type_)))

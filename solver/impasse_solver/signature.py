@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
+from operator import add, sub
 from typing import NamedTuple
 
 from impasse_grammar.formula import Formula, Literal, Name, Operation
@@ -10,6 +11,9 @@ from impasse_grammar.model import Model, Notation
 from impasse_grammar.operators import Op
 from impasse_grammar.rewriting import conjuncts
 from impasse_solver.options import Options
+
+_SUMS = {Op.ADD: add, Op.SUBTRACT: sub}
+_LONGEST_DERIVATION = 4
 
 
 class Carrier(NamedTuple):
@@ -45,7 +49,7 @@ class Signature:
 
     def given(self, axioms: Iterable[Formula]) -> "Signature":
         """This signature with the enumerations and sizes that the axioms imply."""
-        facts = _SizeFacts([part for axiom in axioms for part in conjuncts(axiom)], self.constants)
+        facts = _SizeFacts([part for axiom in axioms for part in conjuncts(axiom)], self)
         carriers = tuple(carrier if carrier.elements else facts.narrow(carrier) for carrier in self.carriers)
         elements = {element for carrier in carriers for element in carrier.elements}
         return replace(self, carriers=carriers, constants=tuple(c for c in self.constants if c.name not in elements))
@@ -67,8 +71,9 @@ def signature_of(model: Model, options: Options) -> Signature:
 class _SizeFacts:
     """The axioms that bound the size of a named set, indexed by that name."""
 
-    def __init__(self, axioms: Sequence[Formula], constants: Sequence[Name]) -> None:
-        self._constants = {constant.name for constant in constants}
+    def __init__(self, axioms: Sequence[Formula], signature: Signature) -> None:
+        self._constants = {constant.name for constant in signature.constants}
+        self._maxint = signature.maxint
         self._partitions: dict[str, list[Sequence[Formula]]] = {}
         self._equations: dict[str, list[Formula]] = {}
         self._cardinalities: dict[str, list[tuple[Op, Formula]]] = {}
@@ -128,9 +133,19 @@ class _SizeFacts:
         counted = (self._number(bound) for op, bound in self._cardinalities.get(whole, ()) if op is Op.EQUAL)
         return len(elements) in counted or all(frozenset(p) in self._different for p in combinations(elements, 2))
 
-    def _number(self, expression: Formula) -> int | None:
-        values = self._equations.get(expression.name, []) if isinstance(expression, Name) else [expression]
-        return next((v.value for v in values if isinstance(v, Literal) and isinstance(v.value, int)), None)
+    def _number(self, expression: Formula, depth: int = _LONGEST_DERIVATION) -> int | None:
+        match expression:
+            case Literal(int(value)):
+                return value
+            case Operation(Op.MAXINT):
+                return self._maxint
+            case Name(name) if depth:
+                values = (self._number(value, depth - 1) for value in self._equations.get(name, ()))
+                return next((value for value in values if value is not None), None)
+            case Operation(op, (left, right)) if depth and op in _SUMS:
+                one, other = self._number(left, depth - 1), self._number(right, depth - 1)
+                return None if one is None or other is None else int(_SUMS[op](one, other))
+        return None
 
     def _bounds(self, name: str, visiting: frozenset[str]) -> tuple[int, int | None]:
         if name in visiting:

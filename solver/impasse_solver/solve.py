@@ -8,7 +8,7 @@ from impasse_solver.deadline import Deadline
 from impasse_solver.options import Options
 from impasse_solver.problem import Problem, pose
 from impasse_solver.solving.answers import Answer, Finding
-from impasse_solver.solving.conflict import small_conflict
+from impasse_solver.solving.conflict import ill_defined_hypothesis, small_conflict
 from impasse_solver.solving.conjunction import Cache, Conjunction, assumed
 from impasse_solver.verdicts import Outcome, Place, Verdict
 
@@ -37,7 +37,8 @@ def satisfy_hypotheses(
     indices = [index for component in failed for index in component.indices]
     if answer.finding is Finding.IMPOSSIBLE:
         conflict = small_conflict(problem, indices, explain_by.share(0.8, _SECONDS_FOR_A_CONFLICT))
-        return Outcome(Verdict.CONTRADICTORY, conflict=conflict), indices
+        ill_defined = ill_defined_hypothesis(problem, conflict[-1], explain_by.share(0.5, _SECONDS_FOR_A_CONFLICT))
+        return Outcome(Verdict.CONTRADICTORY, conflict=conflict, ill_defined=ill_defined), indices
     return outcome_of(answer, [Place(None, index) for index in range(len(constraints))]), indices
 
 

@@ -60,7 +60,7 @@ class Outcome:
     conflict: tuple[int, ...] = ()
     """For `contradictory`: hypotheses that cannot hold together."""
     ill_defined: tuple[IllDefinedGuard, ...] = ()
-    """Guards whose being ill defined stood in the way of the verdict."""
+    """Predicates whose being ill defined stood in the way of the verdict, or led to it."""
     timed_out: bool = False
     """More time might give another outcome, so this one must not be remembered."""
     solver_calls: int = 0

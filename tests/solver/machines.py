@@ -4,8 +4,10 @@ from impasse_grammar.project import Project
 from impasse_solver.deadline import Deadline
 from impasse_solver.deadlock import check
 from impasse_solver.evaluation.rendering import Renderer
+from impasse_solver.exploration.replay import successors
 from impasse_solver.options import Options
 from impasse_solver.problem import pose
+from impasse_solver.values import State
 
 # Never reached by a passing test; a loaded machine must not turn a verdict into a timeout.
 PATIENCE = 120
@@ -52,3 +54,15 @@ def deadlock_of(text, **options):
     outcome = check(problem, Deadline(PATIENCE))
     assert outcome.verdict == "deadlock", outcome.reason
     return shown(problem, outcome.state)
+
+
+def is_a_run(model, signature, trace):
+    """Whether the trace starts with the initialisation, and each step follows from the state before it."""
+    first = trace[0].state
+    before = State(first.sizes, {constant.name: first.values[constant.name] for constant in signature.constants})
+    for step in trace:
+        possible = successors(model, signature, before, step.event, Deadline(PATIENCE), step.parameters)
+        if not any(other.state.values.items() <= step.state.values.items() for other in possible):
+            return False
+        before = step.state
+    return trace[0].event == "INITIALISATION"

@@ -32,9 +32,8 @@ class _Caches:
 
     def __init__(self) -> None:
         self.outcomes = Memo(256)
-        self.guards = Memo(256)
-        self.explanations = Memo(16)
-        """Few, because a key holds all of a model's actions."""
+        self.of_jobs = {"examine": Memo(256), "explain": Memo(16), "doubt": Memo(16)}
+        """Few where a key holds all of a model's actions."""
         self.components = Memo(16)
         """For each machine, its solved connected components."""
 
@@ -70,6 +69,7 @@ class _Check:
         self._deliver = deliver
         self._result = Result(question)
         self._key: Hashable = None
+        self._is_explained = False
         self._seconds_left = question.seconds
 
     def steps(self) -> Iterator[Step]:
@@ -78,6 +78,7 @@ class _Check:
         if self._question.model.name in self._snapshot.invariants:
             yield Step(_EXPLANATION, self._check_invariants)
         yield Step(_GUARDS, self._examine)
+        yield Step(_GUARDS, self._doubt)
 
     def _decide(self, cancelled: Event) -> None:
         question, started = self._question, monotonic()
@@ -89,7 +90,7 @@ class _Check:
             if outcome is None:
                 machine = self._snapshot.document.source.path, question.model.name
                 arguments = problem, question.seconds, self._caches.components.get(machine) or {}
-                (outcome, components), is_final = self._call("decide", arguments, question.seconds, cancelled)
+                [((outcome, components), is_final)] = self._run("decide", arguments, question.seconds, cancelled)
                 self._caches.components.put(machine, components, 1)
                 if is_final:
                     self._caches.outcomes.put(self._key, outcome, 1)
@@ -106,15 +107,16 @@ class _Check:
             return
         question, fixes = self._question, []
         failures: list[str] = []
-        with noting(failures):
-            if analysis.explanation is None:
-                key = self._key, _behaviour(question.model)
+        if not self._is_explained:
+            with noting(failures):
                 arguments = question.model, analysis.problem, analysis.outcome, self._seconds_left
-                explanation = self._remembered(self._caches.explanations, key, "explain", arguments, cancelled)
-                analysis = analysis._replace(explanation=explanation)
-                self._advance(analysis, Phase.EXPLAINING)
-            document = self._snapshot.document
-            if document.editable:
+                for explanation in self._remembered("explain", _behaviour(question.model), arguments, cancelled):
+                    analysis = analysis._replace(explanation=explanation)
+                    self._advance(analysis, Phase.EXPLAINING)
+            self._is_explained = True
+        document = self._snapshot.document
+        if document.editable and analysis.explanation:
+            with noting(failures):
                 request = self._snapshot.texts, document.source.path, question, analysis.explanation
                 for fix in self._run("fixes", request, _FIX_SECONDS, cancelled):
                     fixes.append(fix)
@@ -124,17 +126,23 @@ class _Check:
         analysis = self._result.analysis
         if analysis is None or not analysis.wants_guards_examined:
             return
-        # Saves often come in bursts, and to interrupt a job costs its worker.
-        if self._caches.guards.get(self._key) is None and cancelled.wait(_QUIET_SECONDS):
-            raise Cancelled
         failures: list[str] = []
         with noting(failures):
-            arguments = analysis.problem, self._seconds_left
-            guards = self._remembered(self._caches.guards, self._key, "examine", arguments, cancelled)
-            if guards != analysis.guards:
-                self._advance(analysis._replace(guards=guards), Phase.DONE)
+            for guards in self._remembered("examine", (), (analysis.problem, self._seconds_left), cancelled):
+                if guards != analysis.guards:
+                    self._advance(analysis._replace(guards=guards), Phase.DONE)
         if failures:
             self._report(notes=(*self._result.notes, *failures))
+
+    def _doubt(self, cancelled: Event) -> None:
+        analysis, model = self._result.analysis, self._question.model
+        if analysis is None or not (self._snapshot.explain and analysis.rests_on_invariant):
+            return
+        with noting([]):  # A failure only leaves the verdict as it stands.
+            arguments = model, analysis.problem, self._seconds_left
+            for breaches in self._remembered("doubt", _behaviour(model), arguments, cancelled):
+                if breaches:
+                    self._report(analysis=analysis._replace(breach=breaches[0]))
 
     def _check_invariants(self, cancelled: Event) -> None:
         question = self._question
@@ -147,16 +155,21 @@ class _Check:
             preservation.give_up(failures[0])
         self._report(invariants=InvariantReport(preservation.summary(), tuple(preservation.diagnostics())))
 
-    def _remembered(self, cache: Memo, key: Hashable, job: str, arguments: Sequence[object], cancelled: Event) -> Any:
-        if (answer := cache.get(key)) is None:
-            answer, is_final = self._call(job, arguments, self._seconds_left, cancelled)
-            if is_final:
-                cache.put(key, answer, 1)
-        return answer
-
-    def _call(self, job: str, arguments: Sequence[object], seconds: float, cancelled: Event) -> Any:
-        (answer,) = self._run(job, arguments, seconds, cancelled)
-        return answer
+    def _remembered(self, job: str, detail: Hashable, arguments: Sequence[object], cancelled: Event) -> Iterator[Any]:
+        """A job's answers, each fuller than the one before. They depend on the problem and on `detail`."""
+        cache, key = self._caches.of_jobs[job], (self._key, detail)
+        if (answer := cache.get(key)) is not None:
+            yield answer
+            return
+        # Saves often come in bursts, and to interrupt a job costs its worker.
+        if job != "explain" and cancelled.wait(_QUIET_SECONDS):
+            raise Cancelled
+        last = None
+        for answer, is_final in self._run(job, arguments, self._seconds_left, cancelled):
+            last = answer if is_final else None
+            yield answer
+        if last is not None:
+            cache.put(key, last, 1)
 
     def _run(self, job: str, arguments: Sequence[object], seconds: float, cancelled: Event) -> Iterator[Any]:
         with closing(self._pool.run(job, arguments, seconds, self._snapshot.megabytes, cancelled)) as answers:
@@ -185,6 +198,6 @@ def _behaviour(model: Model) -> Hashable:
             event.action,
             event.abstract_action,
         )
-        for event in (model.initialisation, *model.events)
+        for event in (model.initialisation, *model.events, *model.environment)
         if event is not None
     )

@@ -9,7 +9,7 @@ from impasse_server.checking.question import Question
 from impasse_server.fixes.edits import Fix
 from impasse_server.fixes.offers import offer_fixes
 from impasse_solver.deadline import Deadline
-from impasse_solver.explanation.results import Explanation
+from impasse_solver.explanation.results import Explanation, Violation
 from impasse_solver.problem import Problem
 from impasse_solver.verdicts import GuardReport, Outcome
 
@@ -34,9 +34,14 @@ def examine(problem: Problem, seconds: float) -> Iterator[tuple[GuardReport, boo
 
 def explain(model: Model, problem: Problem, outcome: Outcome, seconds: float) -> Iterator[tuple[Explanation, bool]]:
     deadline = Deadline(seconds)
-    explanation = steps.explain_deadlock(model, problem, outcome, deadline)
-    # Its searches each have a share of the time, so a slow explanation may have been cut short in part.
-    yield explanation, explanation.reachable is not None and deadline.remaining() > seconds / 2
+    for explanation in steps.explain_deadlock(model, problem, outcome, deadline):
+        # Its searches each have a share of the time, so a slow explanation may have been cut short in part.
+        yield explanation, explanation.reachable is not None and deadline.remaining() > seconds / 2
+
+
+def doubt(model: Model, problem: Problem, seconds: float) -> Iterator[tuple[list[Violation], bool]]:
+    breach = steps.doubt_invariant(model, problem, Deadline(seconds))
+    yield [breach] if breach else [], True
 
 
 def fixes(texts: Mapping[str, str], path: str, question: Question, explanation: Explanation) -> Iterator[Fix]:

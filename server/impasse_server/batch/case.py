@@ -37,7 +37,7 @@ class Case:
         seconds[phase] = round(seconds[phase] + monotonic() - started, 3)
 
     def note(self, text: str) -> None:
-        self._record["notes"].append(text)
+        self._record["notes"] = [*self._record["notes"], text]
 
     def record(self, fields: Record, findings: Iterable[Diagnostic] = ()) -> Record:
         diagnostics = [*self._record["diagnostics"], *self._places.diagnostics(findings)]

@@ -9,7 +9,7 @@ from impasse_solver.values import State
 from impasse_solver.verdicts import GuardReport, Outcome, Verdict
 
 if TYPE_CHECKING:
-    from impasse_solver.explanation.results import Explanation
+    from impasse_solver.explanation.results import Explanation, Violation
 
 
 class Analysis(NamedTuple):
@@ -18,6 +18,8 @@ class Analysis(NamedTuple):
     outcome: Outcome
     guards: GuardReport = GuardReport()
     explanation: "Explanation | None" = None
+    breach: "Violation | None" = None
+    """For a pass: a step that breaks the invariant on which it rests."""
 
     @classmethod
     def unknown(cls, question: Question, reason: str) -> "Analysis":
@@ -29,6 +31,11 @@ class Analysis(NamedTuple):
     def wants_guards_examined(self) -> bool:
         """Under contradictory assumptions every event is disabled, and without a verdict the time is spent."""
         return self.outcome.verdict in (Verdict.DEADLOCK, Verdict.DEADLOCK_FREE, Verdict.NONE_IN_SCOPE)
+
+    @property
+    def rests_on_invariant(self) -> bool:
+        passed = self.outcome.verdict in (Verdict.DEADLOCK_FREE, Verdict.NONE_IN_SCOPE)
+        return passed and bool(self.question.model.invariants)
 
     @property
     def shown(self) -> Outcome:

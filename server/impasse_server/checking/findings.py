@@ -78,7 +78,7 @@ def undecided(model: Model, reason: str | None, obstacles: Sequence[Clause] = ()
 
 def violation(model: Model, step: "Violation", phrasing: Phrasing) -> Diagnostic:
     invariant = model.invariants[step.invariant]
-    event = next((one for one in (model.initialisation, *model.events) if one and one.name == step.event), None)
+    event = model.event(step.event)
     parameters = phrasing.parameters(step.event, step.parameters, step.after)
     before = f"from {values_in(invariant, step.before, phrasing)} " if step.before else ""
     message = (
@@ -87,6 +87,10 @@ def violation(model: Model, step: "Violation", phrasing: Phrasing) -> Diagnostic
     )
     related = (Related(event.span, f"`{step.event}` breaks it."),) if event and event.span.path else ()
     return Diagnostic(Code.INVARIANT_VIOLATED, invariant.span, message, Severity.WARNING, related)
+
+
+def caveat(model: Model, breach: "Violation", phrasing: Phrasing) -> str:
+    return f"The verdict rests on the invariant, but {violation(model, breach, phrasing).message}"
 
 
 def values_in(clause: Clause, state: State, phrasing: Phrasing, parameters: Mapping[str, str] | None = None) -> str:

@@ -104,8 +104,7 @@ class Phrasing:
         return sorted(found, key=lambda binding: not binding.is_involved)
 
     def parameters(self, event: str, values: Mapping[str, Value], state: State) -> dict[str, str]:
-        events = (one for one in (self._model.initialisation, *self._model.events) if one and one.name == event)
-        declared = next((one.parameters for one in events), ())
+        declared = found.parameters if (found := self._model.event(event)) else ()
         return self.renderer(state.sizes).bindings(values, [name for name in declared if name.name in values])
 
     def step(self, step: "Step") -> str:

@@ -12,7 +12,9 @@ from impasse_solver.problem import Problem
 from impasse_solver.verdicts import GuardReport, Outcome, Verdict
 
 if TYPE_CHECKING:
-    from impasse_solver.explanation.results import EventReport, Explanation
+    from impasse_solver.explanation.results import EventReport, Explanation, Violation
+
+_SECONDS_FOR_DOUBT = 1.0
 
 
 def decide(problem: Problem, deadline: Deadline, components: MutableMapping[str, object] | None = None) -> Outcome:
@@ -26,10 +28,19 @@ def examine_guards(problem: Problem, deadline: Deadline) -> GuardReport:
     return guards.examine(problem, deadline)
 
 
-def explain_deadlock(model: Model, problem: Problem, outcome: Outcome, deadline: Deadline) -> "Explanation":
+def explain_deadlock(model: Model, problem: Problem, outcome: Outcome, deadline: Deadline) -> "Iterator[Explanation]":
+    """Each is fuller than the one before."""
     from impasse_solver.explanation.explain import explain
 
     return explain(model, problem, outcome, deadline)
+
+
+def doubt_invariant(model: Model, problem: Problem, deadline: Deadline) -> "Violation | None":
+    """A brief look for a step out of the states that a pass speaks of."""
+    from impasse_solver.explanation.system import System
+    from impasse_solver.explanation.violations import first_violation
+
+    return first_violation(System(model, problem), deadline.share(1, _SECONDS_FOR_DOUBT))
 
 
 def check_invariants(question: Question, deadline: Deadline) -> "Iterator[EventReport]":

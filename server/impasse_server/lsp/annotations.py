@@ -39,6 +39,8 @@ def _lenses(view: View, has_counterexample_view: bool) -> Iterator[tuple[str, st
     yield view.summary(), command
     if view.deadlock and has_counterexample_view:
         yield "show counterexample", _SHOW_COUNTEREXAMPLE
+    if view.result.analysis and (breach := view.result.analysis.breach):
+        yield f"but {breach.event} can break the invariant: check invariants", commands.CHECK_INVARIANTS
     question = view.result.question
     filters = {
         "predicate of interest": view.phrasing.interests(),

@@ -15,6 +15,7 @@ from impasse_server.lsp.session import Focus, OpenFile
 from impasse_server.lsp.workspace import check_workspace, import_rodin
 
 CHECK = "impasse.server.check"
+CHECK_INVARIANTS = "impasse.server.checkInvariants"
 SEARCH_FURTHER = "impasse.server.searchFurther"
 
 Arguments = Mapping[str, Any]
@@ -28,7 +29,7 @@ def register(host: Host) -> None:
         SEARCH_FURTHER: _search_further,
         "impasse.server.setInterest": _set_interest,
         "impasse.server.setEvents": _set_events,
-        "impasse.server.checkInvariants": _check_invariants,
+        CHECK_INVARIANTS: _check_invariants,
         "impasse.server.checkWorkspace": check_workspace,
         "impasse.server.importRodin": import_rodin,
     }

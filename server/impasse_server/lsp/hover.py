@@ -7,7 +7,7 @@ from lsprotocol import types as lsp
 from impasse_grammar.document import Symbol
 from impasse_grammar.source import Span
 from impasse_server.checking.analysis import Analysis
-from impasse_server.checking.findings import meaning_of
+from impasse_server.checking.findings import caveat, meaning_of
 from impasse_server.editing.hover import describe
 from impasse_server.lsp import markdown
 from impasse_server.lsp.capabilities import supports
@@ -108,6 +108,8 @@ def _verdict(view: View, writer: _Plain) -> Iterator[str]:
         yield from _deadlock(view, analysis, writer)
     elif analysis.outcome.reason:
         yield writer.text(analysis.outcome.reason)
+    if analysis.breach:
+        yield writer.text(caveat(analysis.question.model, analysis.breach, view.phrasing))
     for note in view.result.notes:
         yield writer.text(f"A step after the verdict did not finish: {note}")
 

@@ -6,8 +6,8 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from impasse_grammar.formula import Formula, Name, Operation, type_of
 from impasse_grammar.operators import Op
-from impasse_grammar.types import INTEGER
-from impasse_solver.encoding.context import Context, holds_sets
+from impasse_grammar.types import INTEGER, holds_sets
+from impasse_solver.encoding.context import Context
 from impasse_solver.encoding.listing import Listing, Symbolic
 from impasse_solver.encoding.narrowing import narrowest
 from impasse_solver.encoding.plans import Plan, alternatives, flat_conjuncts

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from impasse_grammar.model import Notation
-from impasse_grammar.types import BOOL, Basic, Given, Power, Product, Struct, Type
+from impasse_grammar.types import BOOL, Basic, Given, Power, Type, components
 from impasse_solver.deadline import Deadline
 from impasse_solver.signature import Carrier, Signature
 from impasse_solver.smt.arithmetic import le, lt, total
@@ -191,19 +191,3 @@ class Context:
             case Power(element):
                 return [f"(Array {' '.join(self.sorts(element))} Bool)"]
         return [sort for part in components(type_) for sort in self.sorts(part)]
-
-
-def components(type_: Type) -> list[Type]:
-    """The types directly inside one."""
-    match type_:
-        case Product(left, right):
-            return [left, right]
-        case Struct(fields):
-            return [field for _, field in fields]
-        case Power(element):
-            return [element]
-    return []
-
-
-def holds_sets(type_: Type) -> bool:
-    return isinstance(type_, Power) or any(map(holds_sets, components(type_)))

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
-from impasse_grammar.types import INTEGER
-from impasse_solver.encoding.context import Context, Unencodable, components, holds_sets
+from impasse_grammar.types import INTEGER, components, holds_sets
+from impasse_solver.encoding.context import Context, Unencodable
 from impasse_solver.encoding.listing import Listing, Symbolic
 from impasse_solver.encoding.symbolic import (
     SetValue,

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from impasse_grammar.formula import Formula, Name, Operation, type_of
 from impasse_grammar.operators import Op
-from impasse_grammar.types import Given
-from impasse_solver.encoding.context import holds_sets
+from impasse_grammar.types import Given, holds_sets
 from impasse_solver.encoding.listing import Symbolic
 from impasse_solver.encoding.narrowing import narrowest
 from impasse_solver.encoding.sets import interval

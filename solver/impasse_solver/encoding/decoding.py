@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 
 from impasse_grammar.formula import Formula, Operation
 from impasse_grammar.operators import Op
-from impasse_grammar.types import STRING, Power, Type
+from impasse_grammar.types import STRING, Power, Type, components
 from impasse_solver.build import sides
-from impasse_solver.encoding.context import Context, Unencodable, components
+from impasse_solver.encoding.context import Context, Unencodable
 from impasse_solver.encoding.listing import Symbolic
 from impasse_solver.encoding.symbolic import LONGEST_LISTING, SetValue
 from impasse_solver.encoding.unknowns import Defaulted

@@ -5,8 +5,8 @@ from itertools import permutations, product
 from typing import NamedTuple
 
 from impasse_grammar.operators import Op
-from impasse_grammar.types import BOOL, INTEGER, Basic, Given, Power, Product, Type
-from impasse_solver.encoding.context import CarrierSort, Context, Unencodable, components
+from impasse_grammar.types import BOOL, INTEGER, Basic, Given, Power, Product, Type, components
+from impasse_solver.encoding.context import CarrierSort, Context, Unencodable
 from impasse_solver.encoding.counting import cardinality, is_finite
 from impasse_solver.encoding.listing import Entry, Symbolic
 from impasse_solver.encoding.relations import domain, is_functional, is_injective, range_of

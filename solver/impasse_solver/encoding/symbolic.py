@@ -4,8 +4,8 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import TypeAlias
 
-from impasse_grammar.types import Basic, Given, Power, Type
-from impasse_solver.encoding.context import Context, Scope, Unencodable, components
+from impasse_grammar.types import Basic, Given, Power, Type, components
+from impasse_solver.encoding.context import Context, Scope, Unencodable
 from impasse_solver.encoding.listing import Entry, Listing, Symbolic, constant_key
 from impasse_solver.smt.arithmetic import le
 from impasse_solver.smt.terms import (

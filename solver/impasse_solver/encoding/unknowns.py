@@ -7,9 +7,9 @@ be a member itself: the predicate that gave the set is asserted as well.
 from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
-from impasse_grammar.types import INTEGER, Basic, Given, Power, Product, Type
+from impasse_grammar.types import INTEGER, Basic, Given, Power, Product, Type, holds_sets
 from impasse_solver.build import element_type
-from impasse_solver.encoding.context import Context, holds_sets
+from impasse_solver.encoding.context import Context
 from impasse_solver.encoding.listing import Entry, Listing, Symbolic
 from impasse_solver.encoding.relations import function, override, with_domain
 from impasse_solver.encoding.sets import cartesian, filtered, interval

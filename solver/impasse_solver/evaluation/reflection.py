@@ -8,7 +8,7 @@ from typing import Any
 from impasse_grammar.formula import Formula, Literal, Operation, type_of
 from impasse_grammar.operators import Op
 from impasse_grammar.rewriting import free_names, substitute
-from impasse_grammar.types import INTEGER, Given, Power, Product, Struct, Type
+from impasse_grammar.types import INTEGER, Given, Power, Product, Struct, Type, holds_sets
 from impasse_solver.evaluation.errors import Undecided
 from impasse_solver.evaluation.recursion import Recursive
 from impasse_solver.evaluation.sets.core import LazySet, plain
@@ -94,7 +94,8 @@ def _range(limits: Range) -> Formula:
 def portable(value: Value, type_: Type, scope: Mapping[str, Value] | None = None) -> Value:
     """The value as a `State` holds it: with no lazy set in it, so that it can be sent to another process."""
     value = plain(value)
-    return Symbolic(expression_of(value, type_, scope)) if _holds_lazy_set(value) else value
+    is_flat = isinstance(value, frozenset) and isinstance(type_, Power) and not holds_sets(type_.element)
+    return Symbolic(expression_of(value, type_, scope)) if not is_flat and _holds_lazy_set(value) else value
 
 
 def _holds_lazy_set(value: Value) -> bool:

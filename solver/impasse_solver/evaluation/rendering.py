@@ -7,13 +7,11 @@ from impasse_grammar.formula import Binder, Formula, Literal, Name, Operation, t
 from impasse_grammar.model import Notation
 from impasse_grammar.printing.formulas import print_formula
 from impasse_grammar.printing.style import Style
-from impasse_grammar.types import BOOL, INTEGER, STRING, Given, Power, Product, Struct, Type
+from impasse_grammar.types import BOOL, INTEGER, STRING, Given, Power, Product, Struct, Type, holds_sets
 from impasse_solver.evaluation.reflection import expression_of, in_order
 from impasse_solver.evaluation.sets.core import LazySet
 from impasse_solver.signature import Carrier, Signature
 from impasse_solver.values import State, Symbolic, Value
-
-__all__ = ["Renderer", "in_order"]
 
 _SHORTEST_INTERVAL = 6
 
@@ -26,6 +24,8 @@ class Renderer:
     ) -> None:
         self._signature = signature
         self._style = Style(signature.notation, True) if unicode else Style(Notation.CLASSICAL)
+        self._members: dict[Type, dict[Value, str]] = {}
+        """The large sets of a trace change little from step to step."""
         taken = {*reserved, *(name.name for name in (*signature.constants, *signature.variables))}
         taken.update(name for carrier in signature.carriers for name in (carrier.name, *carrier.elements))
         self._elements = {
@@ -73,7 +73,11 @@ class Renderer:
             return "∅" if self._style.unicode else "{}"
         if element == INTEGER and max(values) - min(values) + 1 == len(values) >= _SHORTEST_INTERVAL:
             return f"{self._number(min(values))}{'‥' if self._style.unicode else '..'}{self._number(max(values))}"
-        return "{" + ",".join(self.text(value, element) for value in in_order(values)) + "}"
+        if holds_sets(element):
+            return "{" + ",".join(self.text(value, element) for value in in_order(values)) + "}"
+        known = self._members.setdefault(element, {})
+        known.update((value, self.text(value, element)) for value in values.difference(known))
+        return "{" + ",".join(map(known.__getitem__, sorted(values))) + "}"
 
     def formula(self, value: Value, type_: Type) -> Formula:
         """An expression for the value, in which elements have the names that `sets` gives them."""

@@ -1,6 +1,6 @@
 """What a deadlock means. The searches take turns, the cheap ones first, and each leaves time for the rest."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -31,12 +31,13 @@ _SCOPE = 3
 _MOST_SLOTS = 8
 
 
-def explain(model: Model, problem: Problem, outcome: Outcome, deadline: Deadline) -> Explanation:
-    """For the outcome `deadlock`. Returns what it has found by the deadline."""
+def explain(model: Model, problem: Problem, outcome: Outcome, deadline: Deadline) -> Iterator[Explanation]:
+    """For the outcome `deadlock`: what it means, and then the same with advice, as far as found by the deadline."""
     explainer = _Explainer(System(model, problem), outcome, deadline)
     explainer.settle(deadline.share(0.85))
+    yield explainer.found
     explainer.advise(deadline.share(0.8))
-    return explainer.found
+    yield explainer.found
 
 
 def _scope_for(state: State) -> Scope:
@@ -64,8 +65,7 @@ class _Explainer:
         if not self.found.reachable:
             with suppress(OutOfTime):
                 self._strengthen(deadline.share(0.9 if explicit.exhausted else 0.5))
-            with suppress(OutOfTime):
-                self._examine_invariant(deadline.share(0.8 if explicit.exhausted else 0.25))
+            self._examine_invariant(deadline.share(0.8 if explicit.exhausted else 0.25))
         if self._is_open() and not self._is_closed():
             self._seek(explicit.persist, deadline.share(0.6))
         if self._is_open() and not self._is_closed():

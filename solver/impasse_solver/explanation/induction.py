@@ -7,9 +7,10 @@ from typing import NamedTuple
 from impasse_grammar.formula import Formula, type_of
 from impasse_grammar.model import Event
 from impasse_grammar.rewriting import conjuncts
+from impasse_grammar.types import holds_sets
 from impasse_solver.build import negate
 from impasse_solver.deadline import Deadline
-from impasse_solver.encoding.context import Scope, holds_sets
+from impasse_solver.encoding.context import Scope
 from impasse_solver.explanation.moves import Move
 from impasse_solver.explanation.oracle import Oracle
 from impasse_solver.explanation.replaying import restricted, state_after
@@ -102,7 +103,7 @@ class Induction:
     def _new_oracle(self, move: Move | None) -> Oracle:
         """For one move, or for all that need none of their own."""
         system = self._system
-        moves = [move] if move else [system.move(event) for event in system.model.events]
+        moves = [move] if move else [system.move(event) for event in system.steps]
         signature = system.signature.with_variables(unknown for each in moves for unknown in each.unknowns)
         invariants = () if move and self._is_start(move.event) else self._assumed
         guards = conjuncts(move.condition) if move else ()

@@ -26,6 +26,9 @@ class System:
         self.start = model.initialisation or Event(INITIALISATION, model.span, (), (), SKIP)
         self.hidden = model.dropped.difference(assigned(self.start.abstract_action or SKIP))
         """The abstraction's variables of which the events do not say what becomes of them."""
+        self.steps = (*model.events, *model.environment)
+        """All that can happen in a run, also what does not count as a way out of a deadlock."""
+        self._foreign = {name for event in model.environment for name in assigned(event.action)}
         self.names = [name.name for name in (*self.signature.constants, *self.signature.variables)]
         self.axioms = self.assumed(clause.predicate for clause in model.axioms)
         self.invariants = [clause.predicate for clause in model.invariants]
@@ -43,15 +46,15 @@ class System:
 
     @property
     def events(self) -> tuple[Event, ...]:
-        """The initialisation and all events, also those that do not count for a deadlock."""
-        return self.start, *self.model.events
+        return self.start, *self.steps
 
     def is_concrete(self, formula: Formula) -> bool:
         """Whether it mentions no variable that only an abstraction has."""
         return not self.model.dropped or self.model.dropped.isdisjoint(free_names(formula))
 
     def may_mention(self, variable: str) -> bool:
-        return variable not in self.model.dropped
+        """Whether the machine's invariant may."""
+        return variable not in self.model.dropped and variable not in self._foreign
 
     def is_followed(self, formula: Formula) -> bool:
         """Whether a run gives a value to every name in it."""

@@ -38,13 +38,18 @@ def check_invariants(
 
 
 def first_violation(system: System, deadline: Deadline) -> Violation | None:
-    return next((step for report in reports(system, deadline, of_interest=False) for step in report.violations), None)
+    with suppress(OutOfTime):
+        for report in reports(system, deadline, of_interest=False):
+            if report.violations or deadline.expired():
+                return next(iter(report.violations), None)
+    return None
 
 
 def reports(system: System, deadline: Deadline, of_interest: bool) -> Iterator[EventReport]:
     preservation = _Preservation(system, [*system.invariants, *(system.interest if of_interest else ())])
-    for done, event in enumerate(system.events):
-        yield preservation.report(event, _turn(deadline, len(system.events) - done))
+    events = system.start, *system.model.events
+    for done, event in enumerate(events):
+        yield preservation.report(event, _turn(deadline, len(events) - done))
 
 
 def _turn(deadline: Deadline, waiting: int) -> Deadline:

@@ -8,6 +8,7 @@ from impasse_grammar.model import Model, Notation
 from impasse_grammar.operators import Op
 from impasse_grammar.rewriting import conjuncts, walk
 from impasse_grammar.types import Power, Product
+from impasse_solver.build import is_op
 from impasse_solver.deadline import Deadline, OutOfTime
 from impasse_solver.evaluation.actions import stored
 from impasse_solver.evaluation.compiler import compile_formula
@@ -45,11 +46,11 @@ class Setup:
 
     @cached_property
     def counts_as_a_state(self) -> bool:
-        """As in ProB, setting up is a state of its own, unless all it does is to enumerate Event-B's carrier sets."""
+        """As in ProB, setting up is a state of its own, unless all it does is to bound Event-B's carrier sets."""
         if self.signature.constants or self._model.notation is Notation.CLASSICAL:
             return bool(self._model.constants or self._axioms)
         enumerations = {name for c in self.signature.carriers if c.elements for name in (c.name, *c.elements)}
-        return any(enumerations.isdisjoint(names_of(axiom)) for axiom in self._axioms)
+        return any(enumerations.isdisjoint(names_of(axiom)) and not is_op(axiom, Op.FINITE) for axiom in self._axioms)
 
     def valuations(self) -> Iterator[Env]:
         """An environment for each way to satisfy the axioms."""

@@ -77,11 +77,12 @@ class _Explorer:
             if self._hidden.isdisjoint(names_of(clause.predicate))
         ]
 
+        self._counted = {event.name for event in model.events} if query.events is None else query.events
+
         self._valuations = self._transitions = self._examined = 0
         self._gap: str | None = None
         self._unchecked: str | None = None
         self._deadlock: Node | None = None
-        self._goal: Node | None = None
         self._violation: tuple[Clause, Node] | None = None
         self._ill_defined: tuple[str | None, IllDefined, Node | None] | None = None
 
@@ -126,17 +127,13 @@ class _Explorer:
         env = self._space.env(node)
         if self._is_better(node, self._violation and self._violation[1]):
             self._check_invariants(node, env)
-        if self._query.goal and self._is_better(node, self._goal) and self._holds(self._query.goal, env, node):
-            self._goal = node
-            self._found("a state that satisfies the goal")
-        counted = self._query.events
         live = [
-            self._fire(transition, env, node) and (counted is None or transition.event.name in counted)
+            self._fire(transition, env, node) and transition.event.name in self._counted
             for transition in self._machine.events
         ]
         self._examined += 1
         # A machine without events is not meant to do anything.
-        is_stuck = bool(live) and not any(live) and self._is_better(node, self._deadlock)
+        is_stuck = bool(self._model.events) and not any(live) and self._is_better(node, self._deadlock)
         if is_stuck and all(self._holds(predicate, env, node) for predicate in self._query.interest):
             self._deadlock = node
             self._found("a deadlock")
@@ -211,7 +208,9 @@ class _Explorer:
 
     def _notes(self, complete: bool) -> Iterator[str]:
         yield from self._setup.notes
-        if complete and not self._valuations:
+        if complete and not self._valuations and self._setup.run.fault:
+            yield "No values of the constants make the axioms well defined and true."
+        elif complete and not self._valuations:
             yield "No values of the constants satisfy the axioms at these sizes of the carrier sets."
         elif complete and not self._space.nodes:
             yield "The initialisation cannot run, so there are no states."
@@ -232,7 +231,6 @@ class _Explorer:
             reason=reason,
             deadlock=space.trace(self._deadlock) or None,
             violation=self._violation and Violation(self._violation[0], space.trace(self._violation[1])),
-            goal=space.trace(self._goal) or None,
             ill_defined=ill_defined,
             unchecked=self._unchecked,
             notes=tuple(self._notes(reason is None)),

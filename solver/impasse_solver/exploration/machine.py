@@ -95,13 +95,15 @@ class Machine:
 
     @cached_property
     def events(self) -> list[Transition]:
-        return [Transition(event, self._model.notation, self.variables) for event in self._model.events]
+        events = *self._model.events, *self._model.environment
+        return [Transition(event, self._model.notation, self.variables) for event in events]
 
     def transition(self, name: str) -> Transition:
         """The event or the initialisation of that name, without compiling the others."""
         if name == INITIALISATION:
             return self.initialisation
-        event = next(event for event in self._model.events if event.name == name)
+        event = self._model.event(name)
+        assert event is not None
         return Transition(event, self._model.notation, self.variables)
 
     def state(self, env: Env) -> State:

@@ -14,13 +14,12 @@ INITIALISATION = "INITIALISATION"
 
 class Query(NamedTuple):
     exhaustive: bool = False
-    """Go on past faults and the goal."""
+    """Go on past faults."""
     interest: Sequence[Formula] = ()
     """A deadlock counts only where all of these hold."""
     events: Collection[str] | None = None
     """The events that count for a deadlock. The others still happen."""
     check_invariants: bool = True
-    goal: Formula | None = None
     sizes: Mapping[str, int] | None = None
     """The sizes of carrier sets, where they are not to follow from the model and the options."""
     constants: Sequence[Mapping[str, Value]] | None = None
@@ -76,7 +75,6 @@ class Exploration:
     """Why there may be reachable states that were not examined."""
     deadlock: Trace | None = None
     violation: Violation | None = None
-    goal: Trace | None = None
     ill_defined: IllDefinedStep | None = None
     """The first one met. Such a step is no transition, and its state is no deadlock."""
     unchecked: str | None = None
@@ -91,6 +89,6 @@ class Exploration:
 
     @property
     def trace(self) -> Trace | None:
-        """The shortest trace to something that was looked for."""
-        found = self.violation.trace if self.violation else None, self.deadlock, self.goal
+        """The shortest trace to a fault."""
+        found = self.violation.trace if self.violation else None, self.deadlock
         return min(filter(None, found), key=len, default=None)

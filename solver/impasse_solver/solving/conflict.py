@@ -1,14 +1,21 @@
 """A small set of hypotheses that cannot hold together."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from impasse_grammar.formula import Formula
+from impasse_grammar.operators import Op
 from impasse_grammar.rewriting import free_names
-from impasse_solver.deadline import Deadline
+from impasse_solver.build import is_op
+from impasse_solver.deadline import Deadline, OutOfTime
+from impasse_solver.evaluation.errors import IllDefined, Undecided
+from impasse_solver.evaluation.evaluator import Evaluator
+from impasse_solver.obligation.definedness import Definedness
 from impasse_solver.problem import Problem
 from impasse_solver.solving.answers import Finding
 from impasse_solver.solving.conjunction import Conjunction, assumed
+from impasse_solver.verdicts import IllDefinedGuard, Place
 
 
 def small_conflict(problem: Problem, suspects: Sequence[int], deadline: Deadline) -> tuple[int, ...]:
@@ -31,6 +38,22 @@ def small_conflict(problem: Problem, suspects: Sequence[int], deadline: Deadline
                 start += run
         run //= 2
     return tuple(kept)
+
+
+def ill_defined_hypothesis(problem: Problem, index: int, deadline: Deadline) -> tuple[IllDefinedGuard, ...]:
+    """A hypothesis does not hold where it is ill defined, and that may be all there is to a conflict."""
+    signature = problem.signature
+    *before, suspect = (clause.predicate for clause in problem.hypotheses[: index + 1])
+    if is_op(Definedness(signature.notation).defined(suspect), Op.TRUTH):
+        return ()
+    with suppress(OutOfTime, Undecided):
+        answer = Conjunction(signature, [assumed(signature, p) for p in before], problem.options).solve(deadline)
+        if answer.finding is Finding.STATE and answer.state is not None:
+            try:
+                Evaluator(signature, answer.state, deadline).holds(suspect)
+            except IllDefined as fault:
+                return (IllDefinedGuard(Place(None, index), fault.cause, answer.state),)
+    return ()
 
 
 def _is_about_sets_only(problem: Problem, index: int) -> bool:

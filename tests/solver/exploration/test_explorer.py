@@ -1,5 +1,4 @@
 import pickle
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -7,12 +6,13 @@ import pytest
 from impasse_grammar.project import Project
 from impasse_solver.deadline import Deadline
 from impasse_solver.exploration.explorer import explore
-from impasse_solver.exploration.replay import replays, successors
+from impasse_solver.exploration.replay import successors
 from impasse_solver.exploration.results import Query
 from impasse_solver.options import Options
 from tests.corpus import CORPUS, needs_corpus
+from tests.grammar.classical.support import read
 from tests.solver.evaluation.reading import predicate
-from tests.solver.machines import model_of
+from tests.solver.machines import is_a_run, model_of
 
 EXAMPLES = Path(__file__).resolve().parents[3] / "examples"
 SMALL_INTEGERS = Options(maxint=3, minint=-1)
@@ -45,7 +45,7 @@ def test_figure_1_has_a_reachable_deadlock(name):
     model = Project().load(str(EXAMPLES / name)).models[-1]
     result = run(model)
     assert (result.states, result.complete, result.violation) == (15 + 53, True, None)
-    assert replays(model, result.signature, result.deadlock, Deadline(60))
+    assert is_a_run(model, result.signature, result.deadlock)
 
 
 @needs_corpus
@@ -140,9 +140,15 @@ def test_only_deadlocks_of_interest_count():
     assert run(model, events=["stop"], interest=[predicate("x /= 2", model)]).deadlock[-1].state.values == {"x": 1}
 
 
-def test_a_goal_ends_the_search():
-    model = machine("up = x := x + 1")
-    assert events(run(model, exhaustive=False, goal=predicate("x = 3", model)).goal) == ["up"] * 3
+def test_a_seen_machine_changes_its_state_but_offers_no_way_out():
+    model = read(
+        "MACHINE M SEES Door OPERATIONS enter = SELECT open = TRUE THEN skip END END",
+        "MACHINE Door VARIABLES open INVARIANT open : BOOL INITIALISATION open := TRUE "
+        "OPERATIONS toggle = open := bool(open = FALSE); r <-- ask = r := open END",
+    )
+    result = run(model)
+    assert [event.name for event in model.environment] == events(result.deadlock) == ["Door.toggle"]
+    assert (values(result, "open"), result.complete) == ([False, True], True)
 
 
 def test_progress_is_reported():
@@ -177,14 +183,6 @@ def test_dropped_variables_follow_the_abstract_event():
 def test_in_event_b_the_guards_alone_enable_an_event():
     result = run(model_of(REFINEMENT.split("machine B")[0]))
     assert (result.states, result.deadlock) == (3, None)
-
-
-def test_replay_refuses_a_trace_that_the_machine_cannot_take():
-    model = machine(COUNTER)
-    result = run(model)
-    start, first, second = result.deadlock
-    for wrong in [start, second], [start, replace(first, event="one")], [first, second], []:
-        assert not replays(model, result.signature, wrong, Deadline(60))
 
 
 def test_successors_respect_given_parameters():

@@ -1,6 +1,6 @@
 """Gathers the sets, constants, variables and predicates of all instances into one model."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from impasse_grammar.classical.checking.machine import Entry, Link, Machine
 from impasse_grammar.classical.linking.events import EventMaker
@@ -10,7 +10,8 @@ from impasse_grammar.classical.syntax.tree import Refusal
 from impasse_grammar.diagnostics import Code, Related
 from impasse_grammar.document import Kind
 from impasse_grammar.formula import Name
-from impasse_grammar.model import CarrierSet, Clause, Model, Notation
+from impasse_grammar.model import CarrierSet, Clause, Event, Model, Notation
+from impasse_grammar.substitution import assigned
 from impasse_grammar.types import Given
 from impasse_grammar.wording import quoted
 
@@ -37,8 +38,23 @@ def flatten(machine: Machine) -> Model:
         theorems=_distinct(_clauses(instances, lambda machine: machine.theorems)),
         initialisation=events.initialisation() if variables else None,
         events=tuple(events.operation(name, routine) for name, routine in machine.operations.items()),
+        environment=tuple(_environment(root, instances, variables, names)),
         preferences=machine.preferences,
     )
+
+
+def _environment(
+    root: Instance, instances: Sequence[Instance], variables: Mapping[str, Name], names: frozenset[str]
+) -> Iterator[Event]:
+    """The operations that change the machines which nothing in the model includes, as `Machine.operation`."""
+    owned = {root, *(part for instance in instances for part in instance.linked(Link.REFINES, Link.INCLUDES))}
+    for instance in instances:
+        if instance not in owned:
+            events = EventMaker(instance, variables, names)
+            for name, routine in instance.machine.operations.items():
+                event = events.operation(f"{instance.prefix}{instance.machine.name}.{name}", routine)
+                if not variables.keys().isdisjoint(assigned(event.action)):
+                    yield event
 
 
 def _kept(root: Instance) -> set[str]:

@@ -7,7 +7,7 @@ from impasse_server.batch.records import Budget, Draft, Record
 from impasse_server.batch.results import deadlock_fields
 from impasse_server.checking import steps
 from impasse_server.checking.analysis import Analysis
-from impasse_server.checking.findings import findings
+from impasse_server.checking.findings import caveat, findings
 from impasse_solver.verdicts import Verdict
 
 _GUARDS_SHARE = 0.25
@@ -23,7 +23,6 @@ def run(case: Case) -> Iterator[object]:
     with case.timing("solve"):
         problem = question.pose()
         analysis = Analysis(question, problem, steps.decide(problem, deadline))
-    explains = case.request.explain and analysis.outcome.verdict is Verdict.DEADLOCK
     if analysis.wants_guards_examined and not deadline.expired():
         yield Draft(_record(case, analysis), "examining the guards")
         share = deadline.share(_GUARDS_SHARE)
@@ -34,11 +33,18 @@ def run(case: Case) -> Iterator[object]:
             analysis = analysis._replace(guards=steps.examine_guards(problem, share))
         if share.expired():
             case.note("there was no time to examine every guard for being ill defined or never enabled")
-    if explains:
-        yield Draft(_record(case, analysis), "explaining the deadlock")
+    if case.request.explain and analysis.outcome.verdict is Verdict.DEADLOCK:
+        stages = steps.explain_deadlock(question.model, problem, analysis.outcome, deadline)
+        for step in ("explaining the deadlock", "looking for predicates of interest"):
+            yield Draft(_record(case, analysis), step)
+            with case.timing("explain"):
+                analysis = analysis._replace(explanation=next(stages))
+    elif case.request.explain and analysis.rests_on_invariant:
+        yield Draft(_record(case, analysis), "checking the invariant")
         with case.timing("explain"):
-            explanation = steps.explain_deadlock(question.model, problem, analysis.outcome, deadline)
-        analysis = analysis._replace(explanation=explanation)
+            breach = steps.doubt_invariant(question.model, problem, deadline)
+        if breach:
+            case.note(caveat(question.model, breach, case.phrasing))
     yield _record(case, analysis)
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from impasse_grammar.diagnostics import Code, Diagnostic
 from impasse_grammar.model import Model
 from impasse_server.batch.case import Case
-from impasse_server.batch.records import Record
+from impasse_server.batch.records import Draft, Record
 from impasse_server.batch.results import trace_field
 from impasse_server.checking.findings import undecided, values_in
 from impasse_server.checking.phrasing import Phrasing
@@ -17,7 +17,7 @@ from impasse_solver.exploration.explorer import explore
 from impasse_solver.exploration.results import Exploration, Progress, Query, Trace
 
 
-def run(case: Case) -> Iterator[Record]:
+def run(case: Case) -> Iterator[object]:
     question, phrasing = case.question, case.phrasing
     model = question.model
 
@@ -43,11 +43,12 @@ def run(case: Case) -> Iterator[Record]:
         "invariant_violated": found.violation is not None,
         "invariant": found.violation and phrasing.labelled(found.violation.clause),
         "sets": phrasing.renderer(found.sizes).sets(),
-        "trace": trace_field(trace, phrasing),
         "notes": list(found.notes),
     }
     doubts = [undecided(model, fields["reason"])] if verdict == "unknown" else []
-    yield case.record(fields, [*_faults(model, found, phrasing), *doubts])
+    record = case.record(fields, [*_faults(model, found, phrasing), *doubts])
+    yield Draft(record, "writing the trace")
+    yield record | {"trace": trace_field(trace, phrasing)}
 
 
 def _verdict(found: Exploration, has_events: bool) -> str:

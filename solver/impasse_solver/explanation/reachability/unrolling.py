@@ -45,7 +45,7 @@ class _Unrolling:
     def __init__(self, system: System, depth: int, scope: Scope) -> None:
         self._system = system
         self._variables = [variable for variable in system.model.variables if variable.name not in system.hidden]
-        moves = (system.move(event, follow_abstraction=True) for event in system.model.events)
+        moves = (system.move(event, follow_abstraction=True) for event in system.steps)
         self._moves = [move for move in moves if move.underivable is None]
         self._copies = [{v.name: Name(f"{v.name}#at{i}", v.type) for v in self._variables} for i in range(depth + 1)]
         self._picks = [Name(f"#event{i}", INTEGER) for i in range(depth)]
