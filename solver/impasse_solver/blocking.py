@@ -1,7 +1,8 @@
 """Why each event is disabled in a state."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 
 from impasse_grammar.formula import Formula
 from impasse_grammar.rewriting import free_names
@@ -26,7 +27,8 @@ class NotBlocked(Exception):
 def deadlock_at(problem: Problem, state: State, deadline: Deadline) -> Outcome:
     """The outcome for a state that satisfies the hypotheses. Replays every guard, and raises `NotBlocked`."""
     replay = Replay(problem.signature, state, deadline)
-    blocked = tuple(_blocked(replay, state, index, event) for index, event in enumerate(problem.events))
+    truth_of = cache(partial(_truth, replay))
+    blocked = tuple(_blocked(replay, truth_of, index, event) for index, event in enumerate(problem.events))
     return Outcome(Verdict.DEADLOCK, state=state, blocked=blocked, involved=_involved(problem, state, blocked))
 
 
@@ -37,27 +39,25 @@ def first_guards(event: Enabling, count: int) -> Formula:
     return exists([parameter for parameter in event.parameters if parameter.name in used], body)
 
 
-def _blocked(replay: Replay, state: State, index: int, event: Enabling) -> Blocked:
+def _blocked(replay: Replay, truth_of: Callable[[Formula], bool | None], index: int, event: Enabling) -> Blocked:
     count = len(event.guards)
     try:
         if replay.holds(first_guards(event, count)):
             raise NotBlocked(index, event.underivable or "the evaluator finds it enabled")
     except IllDefined as fault:
         place = Place(index, next(i for i in range(count) if _is_ill_defined(replay, first_guards(event, i + 1))))
-        raise NotBlocked(index, fault.cause, IllDefinedGuard(place, fault.cause, state)) from None
+        raise NotBlocked(index, fault.cause, IllDefinedGuard(place, fault.cause, replay.state)) from None
     except Undecided as doubt:
         raise NotBlocked(index, doubt.cause) from None
     parameters = {parameter.name for parameter in event.parameters}
     truth = [
-        _truth(replay, guard.predicate)
-        if not parameters or parameters.isdisjoint(free_names(guard.predicate))
-        else None
+        truth_of(guard.predicate) if not parameters or parameters.isdisjoint(free_names(guard.predicate)) else None
         for guard in event.guards
     ]
     latest = truth.index(False) if False in truth else count - 1
     if None not in truth[:latest]:
         return Blocked(latest, tuple(truth))
-    first = bisect_left(range(latest), True, key=lambda i: _truth(replay, first_guards(event, i + 1)) is False)
+    first = bisect_left(range(latest), True, key=lambda i: truth_of(first_guards(event, i + 1)) is False)
     return Blocked(first, tuple(truth))
 
 

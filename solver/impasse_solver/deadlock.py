@@ -23,7 +23,7 @@ def check(problem: Problem, deadline: Deadline, cache: Cache | None = None) -> O
         return Outcome(Verdict.NO_EVENTS)
     checks = Session.checks
     try:
-        outcome = _Check(problem, deadline, {} if cache is None else cache).run()
+        outcome = _Check(problem.shared(), deadline, {} if cache is None else cache).run()
     except OutOfTime:
         outcome = Outcome(Verdict.UNKNOWN, "Out of time while replaying a state.", timed_out=True)
     return replace(outcome, solver_calls=Session.checks - checks)

@@ -28,7 +28,7 @@ def examine(problem: Problem, deadline: Deadline) -> GuardReport:
     never_enabled: list[int] = []
     ill_defined: list[IllDefinedGuard] = []
     with suppress(*_GIVES_UP):
-        examination = _Examination(problem, deadline)
+        examination = _Examination(problem.shared(), deadline)
         with suppress(*_GIVES_UP):
             ill_defined.extend(examination.ill_defined(deadline.share(0.5)))
         never_enabled.extend(examination.never_enabled(deadline))

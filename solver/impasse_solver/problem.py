@@ -55,6 +55,15 @@ class Problem:
         added = [Clause(predicate, predicate.span) for predicate in predicates]
         return replace(self, hypotheses=(*self.hypotheses, *added))
 
+    def shared(self) -> "Problem":
+        """With equal guards as one object, which every later step then handles once. Their spans mean nothing."""
+        first: dict[Formula, Clause] = {}
+        events = (
+            event._replace(guards=tuple([first.setdefault(guard.predicate, guard) for guard in event.guards]))
+            for event in self.events
+        )
+        return self if self.options.direct else replace(self, events=tuple(events))
+
     def key(self) -> str:
         """Equal for problems that have the same outcome, wherever their parts stand in the text."""
         formulas: list[Formula] = [*self.declared.constants, *self.declared.variables]

@@ -122,3 +122,9 @@ def test_key_ignores_layout_and_actions_but_not_guards():
         return problem_of(machine("x", "x : 0..9", body)).key()
 
     assert key("SELECT x < 5 THEN x := 1 END") == key("SELECT  x<5 THEN x := 2 END") != key("x < 6")
+
+
+def test_a_deadlock_at_another_size_than_the_one_asked_for_is_named():
+    outcome = outcome_of(machine("x", "x : NODE", "#y.(y : NODE & y /= x)", head="SETS NODE"), set_size=2)
+    assert outcome.verdict == "none-in-scope"
+    assert outcome.reason.endswith("There is one with card(NODE) = 1.")

@@ -85,11 +85,12 @@ class _Check:
         failures: list[str] = []
         with noting(failures):
             problem = question.pose()
-            self._key = problem.key(), question.seconds
+            shared = problem.shared()
+            self._key = shared.key(), question.seconds
             outcome = self._caches.outcomes.get(self._key) if question.has_events else Outcome(Verdict.NO_EVENTS)
             if outcome is None:
                 machine = self._snapshot.document.source.path, question.model.name
-                arguments = problem, question.seconds, self._caches.components.get(machine) or {}
+                arguments = shared, question.seconds, self._caches.components.get(machine) or {}
                 [((outcome, components), is_final)] = self._run("decide", arguments, question.seconds, cancelled)
                 self._caches.components.put(machine, components, 1)
                 if is_final:

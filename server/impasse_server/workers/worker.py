@@ -24,6 +24,12 @@ DEFAULT_MEGABYTES = 2048
 _START_SECONDS = 60.0
 _POLL_SECONDS = 0.02
 _MEMORY_POLL_SECONDS = 0.4
+_ENVIRONMENT = {
+    "PYTHONHASHSEED": "0",
+    # Each context of Z3 fills large tables. Unless glibc keeps their pages, that takes ten times as long.
+    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(128 << 20),
+}
 
 
 class Worker:
@@ -57,7 +63,7 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=None if DEBUG else subprocess.DEVNULL,
-            env=os.environ | {"PYTHONHASHSEED": "0"},
+            env=os.environ | _ENVIRONMENT,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
         self._frames = SimpleQueue()

@@ -6,7 +6,7 @@ from operator import is_, itemgetter
 
 from impasse_grammar.formula import Binder, Formula, Literal, Name, Operation, type_of
 from impasse_grammar.operators import Op
-from impasse_grammar.source import Span
+from impasse_grammar.source import NOWHERE, Span
 from impasse_grammar.types import Power, Product, Struct, Type
 from impasse_solver.evaluation.arithmetic import power
 from impasse_solver.evaluation.binders import compile_binder
@@ -22,8 +22,8 @@ _SPACES = frozenset(op for op in Op if op.endswith(("relations", "functions", "j
 
 
 def compile_formula(formula: Formula) -> Code:
-    # Equality ignores spans, but an error must point at this occurrence.
-    return _compile_at(formula, formula.span)
+    # Equality ignores spans, but an ill-defined term must be reported at this occurrence.
+    return _compile_at(formula, NOWHERE if is_total(formula) else formula.span)
 
 
 @lru_cache(maxsize=2**13)
@@ -58,9 +58,9 @@ def _operation(node: Operation) -> Code:
     op = node.op
     if op in (Op.BOOL_OF, Op.OFTYPE):
         return _compile(node.args[0])
-    operands = [_stored(arg) if op in CONTAINERS else _compile(arg) for arg in node.args]
     if op in (Op.AND, Op.OR):
-        return _junction(node.args, operands, decisive=op is Op.OR)
+        return _junction(node.args, list(map(compile_formula, node.args)), decisive=op is Op.OR)
+    operands = [_stored(arg) if op in CONTAINERS else _compile(arg) for arg in node.args]
     if op is Op.IMPLIES:
         premise, conclusion = operands
         return _junction(node.args, [lambda env: not premise(env), conclusion], decisive=True)

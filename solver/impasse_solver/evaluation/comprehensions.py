@@ -12,7 +12,7 @@ from impasse_grammar.types import Power, Product
 from impasse_solver.evaluation.errors import IllDefined, Undecided
 from impasse_solver.evaluation.limits import MAX_ELEMENTS, tick
 from impasse_solver.evaluation.predicates import flatten, is_total
-from impasse_solver.evaluation.search import Exhaustive, Run, Search
+from impasse_solver.evaluation.search import Exhaustive, Run, Search, for_a_look
 from impasse_solver.evaluation.sets import core
 from impasse_solver.evaluation.sets.core import EMPTY, LazySet, Listed, Set, canonical, collect
 from impasse_solver.evaluation.sources import Sources
@@ -68,7 +68,7 @@ class Builder:
         self.search.check_defined(env, exhausted=False)
         if env[WORLD].strict and not is_total(self.element):
             with suppress(Undecided):
-                for inner in self.search.solve(env, Run(_EAGER_EFFORT)):
+                for inner in self.search.solve(for_a_look(env), Run(_EAGER_EFFORT)):
                     self.value(inner)
         return (Function if self.is_lambda else Comprehension)(self, env.copy())
 

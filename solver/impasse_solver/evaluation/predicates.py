@@ -24,6 +24,7 @@ _PARTIAL = frozenset(
         *(Op.PREPEND, Op.APPEND, Op.TAKE, Op.DROP),
     ]
 )
+_CONDITIONAL = frozenset([Op.AND, Op.OR, Op.IMPLIES, Op.IF])
 
 
 def negation(predicate: Formula) -> Formula:
@@ -67,7 +68,18 @@ def push_negation(predicate: Formula) -> Formula:
 @lru_cache(maxsize=2**13)
 def is_total(formula: Formula) -> bool:
     """Whether the formula is well defined whatever its names stand for."""
+    if isinstance(formula, Operation) and formula.op is Op.AND:
+        return all(map(is_total, formula.args))
     return not any(map(_is_partial, walk(formula)))
+
+
+def partial_parts(formula: Formula) -> list[Formula]:
+    """Terms, none under a condition or a binder, such that the formula is well defined where they all are."""
+    if is_total(formula):
+        return []
+    if isinstance(formula, Operation) and formula.op not in _CONDITIONAL and not _is_partial(formula):
+        return [part for argument in formula.args for part in partial_parts(argument)]
+    return [formula]
 
 
 def _is_partial(node: Formula) -> bool:

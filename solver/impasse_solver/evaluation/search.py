@@ -17,7 +17,7 @@ from impasse_solver.evaluation.errors import IllDefined, Undecided
 from impasse_solver.evaluation.limits import MAX_ELEMENTS, SMALL, TRIES, tick
 from impasse_solver.evaluation.planning import Conjunct, Plan, Stage, Step
 from impasse_solver.evaluation.pointwise import Pointwise, as_space, equations, instances
-from impasse_solver.evaluation.predicates import flatten, is_total
+from impasse_solver.evaluation.predicates import flatten, is_total, partial_parts
 from impasse_solver.evaluation.sets.core import Set, bound, canonical, collect, elements
 from impasse_solver.evaluation.sets.spaces import Relations
 from impasse_solver.evaluation.sources import Source
@@ -28,9 +28,15 @@ _TRIES_LEFT = "$tries"
 """Nested endless loops multiply, so each passes a smaller allowance to those inside it."""
 
 _DEFINEDNESS_EFFORT = 2**14
+_DEFINEDNESS_TRIES = 64
 _PROJECTION_EFFORT = 2**16
 
 _Doubt: TypeAlias = Undecided | None
+
+
+def for_a_look(env: Env) -> Env:
+    """For a search that only looks for ill-defined terms, and so tries fewer values of an endless range."""
+    return env | {_TRIES_LEFT: min(env.get(_TRIES_LEFT, TRIES), _DEFINEDNESS_TRIES)}
 
 
 class Run:
@@ -107,13 +113,18 @@ class Search:
         """Look for an ill-defined conjunct among the values that the search had no need to go through."""
         if not env[WORLD].strict or not self._variables:
             return
-        for conjunct in self._conjuncts:
-            if is_total(conjunct.predicate) or (exhausted and conjunct is self._seen_throughout):
-                continue
-            prefix = self._prefix(conjunct, self._start.unknown, conjunct.variables)
-            with suppress(Undecided):
-                for inner in prefix.solve(env, Run(_DEFINEDNESS_EFFORT)):
-                    conjunct.holds(inner)
+        for conjunct, names, code in self._partial_parts:
+            if not (exhausted and conjunct is self._seen_throughout):
+                prefix = self._prefix(conjunct, self._start.unknown, names)
+                with suppress(Undecided):
+                    for inner in prefix.solve(for_a_look(env), Run(_DEFINEDNESS_EFFORT)):
+                        code(inner)
+
+    @cached_property
+    def _partial_parts(self) -> list[tuple[Conjunct, frozenset[str], Code]]:
+        """The other variables of a conjunct have no say in whether it is defined, and so need no values."""
+        parts = ((conjunct, part) for conjunct in self._conjuncts for part in partial_parts(conjunct.predicate))
+        return [(conjunct, names_of(part), self._compile(part)) for conjunct, part in parts]
 
     @cached_property
     def _seen_throughout(self) -> Conjunct | None:

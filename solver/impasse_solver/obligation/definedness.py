@@ -34,11 +34,14 @@ from impasse_solver.build import (
 
 _ON_A_SEQUENCE = {Op.SIZE, Op.FIRST, Op.LAST, Op.FRONT, Op.TAIL, Op.REV, Op.APPEND, Op.TAKE, Op.DROP, Op.CONC}
 _GIVES_A_SEQUENCE = {Op.SEQUENCE, Op.CONCAT, Op.PREPEND} | _ON_A_SEQUENCE - {Op.SIZE, Op.FIRST, Op.LAST}
+_ON_NUMBERS = {Op.DIVIDE, Op.MODULO, Op.POWER, Op.ITERATE, Op.MIN, Op.MAX}
+_PARTIAL = {Op.APPLY, Op.CARD, Op.GENERAL_INTERSECTION, Op.CONCAT, Op.PREPEND, *_ON_NUMBERS, *_ON_A_SEQUENCE}
 
 
 class Definedness:
     def __init__(self, notation: Notation) -> None:
         self._notation = notation
+        self._true: dict[Formula, Formula] = {}
 
     def defined(self, formula: Formula, in_binders: bool = True) -> Formula:
         """The condition under which a formula has a value."""
@@ -58,6 +61,11 @@ class Definedness:
 
     def true(self, predicate: Formula) -> Formula:
         """Defined and true. One witness makes an existential true, whatever the others would do."""
+        if (known := self._true.get(predicate)) is None:
+            known = self._true[predicate] = self._defined_and_true(predicate)
+        return known
+
+    def _defined_and_true(self, predicate: Formula) -> Formula:
         match predicate:
             case Operation(Op.AND, parts):
                 return conjoin(map(self.true, parts))
@@ -106,6 +114,8 @@ class Definedness:
         return inside
 
     def _own_conditions(self, operation: Operation) -> list[Formula]:
+        if operation.op not in _PARTIAL:
+            return []
         zero = number(0)
         match operation:
             case Operation(Op.APPLY, (function, argument)):

@@ -70,6 +70,7 @@ class Simplifier:
         self._names = FreeNames()
         self._truth: dict[Formula, bool] = {}
         self._values: dict[str, Literal] = {}
+        self._simplified: dict[tuple[Formula, frozenset[str]], Formula] = {}
         for fact in facts:
             match normalise(fact):
                 case Operation(Op.NOT, (inner,)):
@@ -80,6 +81,11 @@ class Simplifier:
                     self._truth[other] = True
 
     def simplify(self, predicate: Formula, bound: frozenset[str] = frozenset()) -> Formula:
+        if (known := self._simplified.get((predicate, bound))) is None:
+            known = self._simplified[predicate, bound] = self._simplify(predicate, bound)
+        return known
+
+    def _simplify(self, predicate: Formula, bound: frozenset[str]) -> Formula:
         match predicate:
             case Operation(Op.AND, parts):
                 return conjoin(self.simplify(part, bound) for part in parts)
@@ -177,5 +183,10 @@ def most_used_first(predicates: Sequence[Formula]) -> list[Formula]:
     def core(part: Formula) -> Formula:
         return negate(part) if is_op(part, Op.NOT) else part
 
-    uses = Counter(core(part) for predicate in predicates for part in conjuncts(predicate))
-    return [conjoin(sorted(conjuncts(predicate), key=lambda part: -uses[core(part)])) for predicate in predicates]
+    split = list(map(conjuncts, predicates))
+    uses = Counter(part for parts in split for part in parts)
+    with_negations = Counter[Formula]()
+    for part, count in uses.items():
+        with_negations[core(part)] += count
+    rank = {part: -with_negations[core(part)] for part in uses}
+    return [conjoin(sorted(parts, key=rank.__getitem__)) for parts in split]

@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
 
-import z3
-
 from impasse_solver.deadline import Deadline
+from impasse_solver.smt.library import Interpreter, SolverError
 from impasse_solver.smt.smtlib import Printer, read_digits
 from impasse_solver.smt.terms import BOOL_SORT, Bool, Scalar, Table, Term, eq, implies
 
@@ -28,7 +27,7 @@ class Session:
 
     def __init__(self, table: Table) -> None:
         self._table = table
-        self._context = z3.Context()
+        self._interpreter = Interpreter()
         self._printer = Printer()
         self._declared = 0
         self._pending: list[Bool] = []
@@ -59,7 +58,7 @@ class Session:
         command = f"(check-sat-assuming ({names}))" if assumptions else "(check-sat)"
         try:
             answer = self._send(f"(set-option :timeout {milliseconds})(set-option :rlimit {effort}){command}")
-        except z3.Z3Exception:
+        except SolverError:
             # Z3 reports some exhausted limits as errors.
             return Status.UNKNOWN
         finally:
@@ -93,7 +92,7 @@ class Session:
         self._send("\n".join([*commands, *(f"(assert {text})" for text in texts)]))
 
     def _send(self, commands: str) -> str:
-        return str(z3.Z3_eval_smtlib2_string(self._context.ref(), commands))
+        return self._interpreter.run(commands)
 
 
 def _value(minus: str, word: str) -> int | bool:

@@ -1,13 +1,18 @@
 """Single searches and proofs on one connected component, and what they learn from each other."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
+from functools import cache, partial
 
 from impasse_grammar.formula import Binder, Formula
-from impasse_grammar.rewriting import free_names, walk
+from impasse_grammar.rewriting import conjuncts, walk
+from impasse_grammar.types import BOOL, Given, Type
+from impasse_solver.build import negate
 from impasse_solver.deadline import Deadline, OutOfTime
 from impasse_solver.encoding.context import Scope
 from impasse_solver.evaluation.errors import IllDefined, Undecided
 from impasse_solver.obligation.definedness import Definedness
+from impasse_solver.obligation.names import FreeNames
+from impasse_solver.options import Options
 from impasse_solver.signature import Signature
 from impasse_solver.smt.session import Status
 from impasse_solver.solving.answers import Answer, Constraint, Finding
@@ -17,26 +22,40 @@ from impasse_solver.values import State
 
 _MOST_EAGER_QUANTIFIERS = 12
 _GOALS_PER_ROUND = 4
+_PATIENT_ROUNDS = 8
+_FEW_ELEMENTS = 32
 
 
 class Attempts:
     """Goals with quantifiers are costly to encode, and few of them decide. Where there are many, the search
     starts without them and adds those that the evaluator finds violated."""
 
-    def __init__(self, signature: Signature, constraints: Sequence[Constraint], small: bool) -> None:
+    def __init__(
+        self, signature: Signature, constraints: Sequence[Constraint], options: Options, small: bool, deadline: Deadline
+    ) -> None:
         self._signature = signature
         self._constraints = constraints
         self._small = small
-        self._names = list(free_names(*(constraint.original for constraint in constraints)))
+        self._deadline = deadline
+        names = FreeNames()
+        self._names = list(dict.fromkeys(name for constraint in constraints for name in names(constraint.original)))
         self.hypotheses = [c.encoded for c in constraints if not c.is_goal]
         self.goals = [c.encoded for c in constraints if c.is_goal]
-        weights = {i: _quantified_variables(c.encoded) for i, c in enumerate(constraints) if c.is_goal}
+        few: set[Type | None] = {
+            BOOL,
+            *(Given(c.name) for c in signature.carriers if 0 < len(c.elements) <= _FEW_ELEMENTS),
+        }
+        weight = cache(partial(_weight, few))
+        goals = ((index, c.encoded) for index, c in enumerate(constraints) if c.is_goal and not options.direct)
+        weights = {index: sum(map(weight, conjuncts(negate(goal)))) for index, goal in goals}
         costly = sorted((index for index in weights if weights[index]), key=weights.__getitem__)
         self._deferred = costly if len(costly) > _MOST_EAGER_QUANTIFIERS else []
         self.empty: Scope | None = None
         """The largest scope that holds no solution."""
         self.inhabitant: State | None = None
         """A state within that scope that satisfies the hypotheses."""
+        self.other_sizes: Mapping[str, int] = {}
+        """Sizes of the deferred sets, not those asked for, at which there is a solution. No proof can then succeed."""
         self.can_grow = True
         self.has_long_tables = False
         self.obstacles: list[str] = []
@@ -44,7 +63,8 @@ class Attempts:
 
     def needed_goals(self) -> list[Formula]:
         """Those that the searches so far could not do without."""
-        return [c.encoded for index, c in enumerate(self._constraints) if c.is_goal and index not in self._deferred]
+        deferred = set(self._deferred)
+        return [c.encoded for index, c in enumerate(self._constraints) if c.is_goal and index not in deferred]
 
     def note(self, *obstacles: str) -> None:
         self.obstacles += [obstacle for obstacle in obstacles if obstacle not in self.obstacles]
@@ -54,10 +74,20 @@ class Attempts:
         query.add(goals)
         return Answer(Finding.IMPOSSIBLE) if self._check(query, deadline) is Status.UNSAT else None
 
-    def search(self, scope: Scope, deadline: Deadline) -> Answer | None:
+    def search_other_sizes(self, scope: Scope, deadline: Deadline) -> None:
+        query = self._query(scope, deadline)
+        if state := self._solve(query, deadline, with_goals=True)[1]:
+            used = (c.name for c in self._signature.carriers if c.size is None and c.name in query.context.carriers)
+            self.other_sizes = {name: state.sizes[name] for name in used}
+
+    def _query(self, scope: Scope, deadline: Deadline) -> Query:
         query = Query(self._signature, self.hypotheses, scope, deadline)
         query.add(self.needed_goals())
         query.declare(self._names)
+        return query
+
+    def search(self, scope: Scope, deadline: Deadline) -> Answer | None:
+        query = self._query(scope, deadline)
         status, state = self._solve(query, deadline, with_goals=True)
         if state is not None:
             return Answer(Finding.STATE, state)
@@ -87,14 +117,20 @@ class Attempts:
         """Looks for a state on which the evaluator agrees, and mends the query where it does not."""
         strengthened: set[int] = set()
         small = self._small and with_goals
+        rounds = 0
         while (status := self._check(query, deadline)) is Status.SAT:
             shrink = small and not self._deferred
-            replay = self._replay(query, deadline, shrink)
+            # A state is worth more time than the attempt that found it was given.
+            patience = max(deadline, self._deadline.share(0.25), key=Deadline.remaining)
+            replay = self._replay(query, patience, shrink)
             violated = list(self._violated(replay)) if with_goals else []
             if small and not shrink and not violated:
-                replay = self._replay(query, deadline, shrink=True)
+                replay = self._replay(query, patience, shrink=True)
                 violated = list(self._violated(replay))
             if violated:
+                rounds += 1
+                # Where most goals are needed, a round for every few would take quadratic time.
+                violated += self._deferred[: 2 ** (rounds - _PATIENT_ROUNDS)] if rounds > _PATIENT_ROUNDS else ()
                 self._deferred = [index for index in self._deferred if index not in violated]
                 query.add(self._constraints[index].encoded for index in violated)
                 continue
@@ -146,5 +182,7 @@ class Attempts:
         return None, False
 
 
-def _quantified_variables(formula: Formula) -> int:
-    return sum(len(node.variables) for node in walk(formula) if isinstance(node, Binder))
+def _weight(few: Container[Type | None], guard: Formula) -> int:
+    """The number of quantified variables, but for single ones of a type with few values."""
+    bindings = (node.variables for node in walk(guard) if isinstance(node, Binder))
+    return sum(len(variables) for variables in bindings if len(variables) > 1 or variables[0].type not in few)

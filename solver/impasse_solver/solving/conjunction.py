@@ -7,7 +7,6 @@ from typing import NamedTuple, TypeAlias
 
 from impasse_grammar.formula import Formula, type_of
 from impasse_grammar.operators import Op
-from impasse_grammar.rewriting import free_names
 from impasse_grammar.types import BOOL, STRING, Power, Product, Struct, Type
 from impasse_solver.build import is_op
 from impasse_solver.deadline import Deadline, OutOfTime
@@ -16,6 +15,7 @@ from impasse_solver.evaluation.evaluator import Evaluator
 from impasse_solver.obligation.components import carriers_in, connected
 from impasse_solver.obligation.definedness import Definedness
 from impasse_solver.obligation.digest import digest
+from impasse_solver.obligation.names import FreeNames
 from impasse_solver.options import Options
 from impasse_solver.signature import Carrier, Signature
 from impasse_solver.solving.answers import Answer, Constraint, Finding
@@ -51,8 +51,9 @@ class Conjunction:
         self._least_sizes = {carrier.name: _least_size(carrier, options) for carrier in signature.carriers}
         # Components that share a deferred set must agree on its size, so it joins them.
         open_sets = {carrier.name for carrier in signature.carriers if carrier.size is None}
+        names = FreeNames()
         links = [
-            (free_names(c.original).keys() & self._types.keys()) | (open_sets and open_sets & carriers_in(c.original))
+            (self._types.keys() & names(c.original)) | (open_sets and open_sets & carriers_in(c.original))
             for c in constraints
         ]
         indices = range(len(constraints))
@@ -104,7 +105,7 @@ class Conjunction:
         answer = next((self._cache[known] for known in keys if known in self._cache), None)
         if not isinstance(answer, Answer):
             answer = self._least_state(component, deadline)
-            answer = answer or Strategy(signature, constraints, self._options, small).decide(deadline)
+            answer = answer or Strategy(signature, constraints, self._options, small, deadline).decide()
             if not answer.timed_out:
                 self._cache[keys[-1] if answer.finding is Finding.STATE else key] = answer
         return replace(answer, obstacle=None if answer.obstacle is None else component.indices[answer.obstacle])

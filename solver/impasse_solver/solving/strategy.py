@@ -1,6 +1,6 @@
 """The order in which searches and proofs are tried on one connected component."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -29,16 +29,20 @@ class _Step(NamedTuple):
 
 
 class Strategy:
-    def __init__(self, signature: Signature, constraints: Sequence[Constraint], options: Options, small: bool) -> None:
+    def __init__(
+        self, signature: Signature, constraints: Sequence[Constraint], options: Options, small: bool, deadline: Deadline
+    ) -> None:
         self._options = options
-        self._attempts = Attempts(signature, constraints, small)
+        self._attempts = Attempts(signature, constraints, options, small, deadline)
+        self._deadline = deadline
         self._sizes = sorted({*_SIZES, options.max_scope})
         self._timed_out = False
         """Whether the last step did."""
         self._search_is_stuck = False
         self._slow_proofs: list[_Step] = []
 
-    def decide(self, deadline: Deadline) -> Answer:
+    def decide(self) -> Answer:
+        deadline = self._deadline
         if any(is_op(goal, Op.FALSITY) for goal in self._attempts.goals):
             return Answer(Finding.IMPOSSIBLE)
         any_timed_out = False
@@ -55,21 +59,46 @@ class Strategy:
         attempts, wanted = self._attempts, self._options.max_scope
         yield from self._searches(up_to=1, share=0.25)
         proved_with = attempts.needed_goals()
-        yield from self._proofs(proved_with, 0.04)
-        if attempts.inhabitant is None and troublesome_integers(attempts.hypotheses):
-            for size in (2, 4):
-                yield _Step(partial(attempts.search, self._scope(size)._replace(small_integers=True)), 0.2)
+        waiting = yield from self._glances(proved_with)
+        yield from self._with_small_integers(2)
+        if waiting and not self._search_is_stuck:
+            yield from self._searches(up_to=2, share=0.03)
+            self._search_is_stuck = False
+        yield from self._at_other_sizes()
+        yield from self._proofs(waiting, proved_with, 0.04)
+        yield from self._with_small_integers(4)
         yield from self._searches(up_to=wanted, share=0.3)
-        if attempts.needed_goals() != proved_with:
-            yield from self._proofs(attempts.needed_goals(), 0.1)
-        if attempts.needed_goals() != attempts.goals:
-            yield from self._proof(attempts.hypotheses, attempts.goals, 0.25)
+        if (needed := attempts.needed_goals()) != proved_with:
+            yield from self._proofs(self._selections(needed), needed, 0.1)
+        if needed != attempts.goals:
+            yield from self._proofs([attempts.hypotheses], attempts.goals, 0.25)
         if attempts.has_long_tables:
             yield _Step(partial(attempts.search, self._scope(2)._replace(long_tables=True)), 0.1)
         if attempts.inhabitant is None:
             yield from self._searches(up_to=_SIZES[-1], share=0.4)
         yield from self._second_chances()
         yield from self._searches(up_to=_SIZES[-1], share=0.2)
+
+    def _glances(self, goals: Sequence[Formula]) -> Generator[_Step, None, list[list[Formula]]]:
+        """Most proofs come at once. Returns the selections of hypotheses that need more time."""
+        waiting = self._selections(goals)
+        while waiting:
+            yield _Step(partial(self._attempts.prove, waiting[0], goals), 0.01)
+            if self._timed_out:
+                break
+            del waiting[0]
+        return waiting
+
+    def _with_small_integers(self, size: int) -> Iterator[_Step]:
+        if self._attempts.inhabitant is None and troublesome_integers(self._attempts.hypotheses):
+            yield _Step(partial(self._attempts.search, self._scope(size)._replace(small_integers=True)), 0.2)
+
+    def _at_other_sizes(self) -> Iterator[_Step]:
+        """A proof has to hold for all sizes, also where the search is held to one."""
+        asked = self._options.set_size
+        for size in sorted({1, asked + 1} - {asked}) if asked and self._attempts.empty else ():
+            if not self._attempts.other_sizes:
+                yield _Step(partial(self._attempts.search_other_sizes, Scope(size, 2, size)), 0.04)
 
     def _second_chances(self) -> Iterator[_Step]:
         wanted = self._options.max_scope
@@ -88,15 +117,16 @@ class Strategy:
             else:
                 del self._sizes[0]
 
-    def _proofs(self, goals: Sequence[Formula], share: float) -> Iterator[_Step]:
-        for hypotheses in selections(self._attempts.hypotheses, goals):
-            yield from self._proof(hypotheses, goals, share)
+    def _selections(self, goals: Sequence[Formula]) -> list[list[Formula]]:
+        hypotheses = self._attempts.hypotheses
+        return [hypotheses] if self._options.direct else selections(hypotheses, goals)
 
-    def _proof(self, hypotheses: Sequence[Formula], goals: Sequence[Formula], share: float) -> Iterator[_Step]:
-        step = _Step(partial(self._attempts.prove, hypotheses, goals), share)
-        yield step
-        if self._timed_out:
-            self._slow_proofs.append(step)
+    def _proofs(self, selected: Sequence[Sequence[Formula]], goals: Sequence[Formula], share: float) -> Iterator[_Step]:
+        for hypotheses in () if self._attempts.other_sizes else selected:
+            step = _Step(partial(self._attempts.prove, hypotheses, goals), share)
+            yield step
+            if self._timed_out:
+                self._slow_proofs.append(step)
 
     def _scope(self, size: int) -> Scope:
         scope = Scope(min(size, max(_LARGEST_CARRIER_GROWTH, self._options.max_scope)), size, self._options.set_size)
@@ -120,6 +150,8 @@ class Strategy:
         proof = "The proof ran out of time." if self._slow_proofs else "No proof was found."
         if attempts.obstacles:
             proof += f" In the way: {'; '.join(attempts.obstacles[-4:])}."
+        if attempts.other_sizes:
+            proof = f"There is one with {' and '.join(f'card({s}) = {n}' for s, n in attempts.other_sizes.items())}."
         if attempts.empty is None:
             search = "ran out of time" if self._search_is_stuck else "found no state that could be confirmed"
             return Answer(Finding.UNKNOWN, None, None, f"The search {search}. {proof}", attempts.culprit, timed_out)

@@ -58,10 +58,8 @@ def test_the_reachable_deadlock_replaces_the_one_first_found():
 
 
 def test_a_reachable_deadlock_must_be_of_interest():
-    operations = (
-        "stop = SELECT x = 0 THEN x := 1 END; on = SELECT x : {0, 2} THEN x := x + 2 END"
+    operations = "stop = SELECT x = 0 THEN x := 1 END; on = SELECT x : {0, 2} THEN x := x + 2 END"
     operations += " /* impasse: interest x /= 1 */"
-    )
     assert events(explained(machine("x", "x : {0, 1, 2, 4}", "x := 0", operations))) == ["on", "on"]
 
 
