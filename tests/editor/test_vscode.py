@@ -23,6 +23,10 @@ class TestEditing:
         workspace = shutil.copytree(Path(__file__).with_name("models"), tmp_path_factory.mktemp("work") / "models")
         for example in ("MinSet.mch", "MinSet.eventb"):
             shutil.copy(ROOT / "examples" / example, workspace)
+        # Quick Open does not see files that are made after the start.
+        (workspace / "Typing.eventb").write_text("context Typing constants c axioms\n@axm1 c ∈ ℕ")
+        large = subprocess.check_output([sys.executable, ROOT / "benchmarks/generator.py"])
+        (workspace / "Controller.mch").write_bytes(large)
         with vscode_page(tmp_path_factory.mktemp("home"), workspace, trusted=True) as page:
             code = Workbench(page, workspace)
             code.open("MinSet.mch")
@@ -59,6 +63,7 @@ class TestEditing:
         code.save()
         expect(code.view.locator("header")).to_contain_text("The invariant low : s is proved")
         expect(code.page.locator(".squiggly-warning").first).to_be_visible()
+        expect(code.lens.filter(has_text="the invariant is too weak")).to_be_visible()
 
         code.view.get_by_role("button", name="Quick fixes").click()
         expect(code.fix("Add invariant")).to_contain_text("low : s")
@@ -84,8 +89,6 @@ class TestEditing:
         code.screenshots("relations")
 
     def test_eighty_events(self, code):
-        model = subprocess.check_output([sys.executable, ROOT / "benchmarks/generator.py"])
-        (code.workspace / "Controller.mch").write_bytes(model)
         code.open("Controller.mch")
         code.status.filter(has_text=re.compile("deadlock", re.IGNORECASE)).click()
         expect(code.view.locator(".event")).to_have_count(79)
@@ -117,7 +120,6 @@ class TestEditing:
 
     def test_symbol_input(self, code):
         path = code.workspace / "Typing.eventb"
-        path.write_text("context Typing constants c axioms\n@axm1 c ∈ ℕ")
         code.open(path.name)
         code.line("@axm1").click()
         code.page.keyboard.press("Control+End")
@@ -125,7 +127,7 @@ class TestEditing:
         expect(code.line("@axm1")).to_contain_text("∧")
         code.page.keyboard.type("c ")
         code.command("Impasse: Insert Symbol")
-        code.choice("↦").wait_for(state="attached")
+        code.choice("implication").wait_for()
         code.input.fill("/=")
         code.choice("≠").click()
         expect(code.line("@axm1")).to_contain_text("≠")

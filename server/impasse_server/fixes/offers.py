@@ -15,7 +15,8 @@ from impasse_server.fixes import classical, eventb
 from impasse_server.fixes.edits import Fix, apply
 from impasse_server.fixes.layout import Edit, Layout
 from impasse_server.words import shorten
-from impasse_solver.build import conjoin, negate
+from impasse_solver.build import conjoin
+from impasse_solver.explanation.literals import opposite
 from impasse_solver.explanation.results import Explanation
 
 _MOST_OF_A_KIND = 3
@@ -35,19 +36,18 @@ def offer_fixes(
         partial(editor.invariant, suggestion.invariant, suggestion.closes)
         for suggestion in explanation.suggestions[:_MOST_OF_A_KIND]
     ]
-    offers += [partial(editor.interest, interest) for interest in explanation.interests[:_MOST_OF_A_KIND]]
-    if (condition := explanation.condition) is not None:
+    condition = explanation.condition
+    skip = condition and opposite(condition)
+    interests = [*explanation.interests[:1], *(other for other in explanation.interests[1:] if other != skip)]
+    offers += [partial(editor.interest, interest) for interest in interests[:_MOST_OF_A_KIND]]
+    if condition and skip:
         offers += [
-            partial(editor.interest, negate(condition), " (skip this kind of deadlock and show the next)"),
+            partial(editor.interest, skip, " (skip this kind of deadlock and show the next)"),
             partial(editor.final, condition),
             partial(editor.event, condition),
         ]
     offers += [partial(editor.axiom, axiom) for axiom in explanation.axioms[:_MOST_OF_A_KIND]]
-    offered = set()
-    for offer in offers:
-        if (fix := offer()) is not None and fix.insertions not in offered:
-            offered.add(fix.insertions)
-            yield fix
+    yield from filter(None, (offer() for offer in offers))
 
 
 class _Editor:

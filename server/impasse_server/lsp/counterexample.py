@@ -109,5 +109,5 @@ def _step(step: Step, before: Step | None, phrasing: Phrasing) -> Json:
     return {
         "event": step.event,
         "parameters": [{"name": name, "text": text} for name, text in parameters.items()],
-        "changed": [name for name, value in step.state.values.items() if name not in earlier or earlier[name] != value],
+        "changed": [name for name, value in step.state.values.items() if earlier.get(name, value) != value],
     }

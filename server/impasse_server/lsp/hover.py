@@ -73,7 +73,8 @@ def hover(host: Host, params: lsp.HoverParams) -> lsp.Hover | None:
         sections.append((static.span, static.markdown if isinstance(writer, _Markdown) else static.plain))
     for view in _views_at(host, uri, cursor):
         if _within(cursor, view.component.name_span):
-            sections.append((view.component.name_span, "\n\n".join(_verdict(view, writer))))
+            # Hovers are short, and the state matters more than that this is a machine.
+            sections = [(view.component.name_span, "\n\n".join(_verdict(view, writer)))]
         elif view.deadlock and not view.is_stale:
             if static and static.symbol:
                 sections += [(static.span, text) for text in _value(view, view.deadlock, static.symbol, writer)]
