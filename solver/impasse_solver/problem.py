@@ -6,13 +6,15 @@ from typing import NamedTuple
 
 from impasse_grammar.formula import Formula, Name
 from impasse_grammar.model import Clause, Event, Model, Notation
+from impasse_grammar.operators import Op
 from impasse_grammar.rewriting import conjuncts, free_names
 from impasse_grammar.source import Span
-from impasse_solver.build import conjoin, exists, negate
+from impasse_solver.build import conjoin, exists, is_op, negate
 from impasse_solver.obligation.digest import digest
+from impasse_solver.obligation.simplifier import Simplifier
 from impasse_solver.options import Options
 from impasse_solver.signature import Signature, declared_signature
-from impasse_solver.transitions import Underivable, feasible
+from impasse_solver.transitions import Underivable, feasible, loop_conditions
 from impasse_solver.verdicts import Place
 
 
@@ -110,4 +112,12 @@ def enabling(event: Event, notation: Notation) -> Enabling:
     except Underivable as obstacle:
         return own._replace(underivable=str(obstacle))
     derived = [Clause(part, part.span if part.span.path else event.span) for part in parts]
-    return own._replace(guards=(*event.guards, *derived))
+    doubt = "a WHILE loop whose body may block" if _may_block_in_a_loop(event) else None
+    return own._replace(guards=(*event.guards, *derived), underivable=doubt)
+
+
+def _may_block_in_a_loop(event: Event) -> bool:
+    try:
+        return not all(is_op(Simplifier().simplify(runs), Op.TRUTH) for runs in loop_conditions(event.action))
+    except Underivable:
+        return True

@@ -1,6 +1,6 @@
 """What a substitution can do, as predicates: when it can run, and how it relates two states."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import TypeAlias
 
@@ -40,6 +40,14 @@ class Underivable(Exception):
 def feasible(event: Event) -> Formula:
     """When the body of an event can run. A WHILE loop is taken to terminate."""
     return _Execution().run(Local(event.outputs, event.action), {}, frozenset(), lambda _: TRUE)
+
+
+def loop_conditions(substitution: Substitution) -> Iterator[Formula]:
+    """When the body of each loop can run. That a loop terminates includes that the preconditions in it hold."""
+    if isinstance(substitution, While):
+        yield _Execution(trusting=True).run(substitution.body, {}, frozenset(), lambda _: TRUE)
+    for part in parts_of(substitution):
+        yield from loop_conditions(part)
 
 
 def before_after(event: Event, after: Mapping[str, Name]) -> Formula:
@@ -123,7 +131,9 @@ def _reads(substitution: Substitution, live: frozenset[str]) -> frozenset[str]:
 class _Execution:
     """Symbolic execution: `run` gives the condition that some run ends in a store that satisfies `rest`."""
 
-    def __init__(self) -> None:
+    def __init__(self, trusting: bool = False) -> None:
+        self._trusting = trusting
+        """Whether preconditions are taken to hold."""
         self._numbers = count(1)
         self._steps = 0
 
@@ -152,7 +162,8 @@ class _Execution:
                 tail = self.run(body, inner, live, _leaving(variables, store, rest))
                 return exists(chosen, conjoin([substitute(guard, inner), tail]))
             case Require(condition, body):
-                return conjoin([substitute(condition, store), self.run(body, store, live, rest)])
+                required = TRUE if self._trusting else substitute(condition, store)
+                return conjoin([required, self.run(body, store, live, rest)])
             case If(branches, otherwise):
                 result = self.run(otherwise, store, live, rest)
                 for condition, body in reversed(branches):

@@ -58,3 +58,11 @@ def test_proved_for_every_size(variables, invariant, guards):
 def test_membership_in_a_long_list():
     evens = ",".join(str(2 * n) for n in range(1, 6000))
     assert deadlock_of(machine("x", f"x : {{{evens}}}", "x > 2")) == {"x": "2"}
+
+
+FRESH_NUMBER = "ANY i WHERE i : NATURAL - used THEN used := used \\/ {i} END"
+
+
+def test_only_an_infinite_set_uses_up_all_numbers():
+    assert deadlock_of(machine("used", "used <: NATURAL", FRESH_NUMBER)) == {"used": "NATURAL"}
+    assert verdict_of(machine("used", "used : FIN(NATURAL)", FRESH_NUMBER)) == "deadlock-free"

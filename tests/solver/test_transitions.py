@@ -66,3 +66,17 @@ def test_before_after(body, successors):
     relation = before_after(model_of(text).events[0], {"x": Name("a", INTEGER), "y": Name("b", INTEGER)})
     here = evaluator(problem_of(text), x=1, y=2)
     assert {(a, b) for a in range(5) for b in range(5) if here.holds(relation, {"a": a, "b": b})} == successors
+
+
+@pytest.mark.parametrize(
+    ("body", "verdict"),
+    [
+        ("SELECT x > 2 THEN x := x - 1 END", "unknown"),
+        ("x :: 1..x - 1", "unknown"),
+        ("PRE x > 0 THEN x := x - 1 END", "deadlock-free"),
+        ("x := x - 1; LET y BE y = x IN x := y END", "deadlock-free"),
+    ],
+)
+def test_a_loop_whose_body_may_block_supports_no_proof(body, verdict):
+    loop = f"BEGIN WHILE x > 0 DO {body} INVARIANT x : 0..4 VARIANT x END END"
+    assert outcome_of(machine("x", "x : 0..4", loop)).verdict == verdict

@@ -63,17 +63,16 @@ def is_finite(members: SetValue) -> Bool:
 
 def _is_bounded(members: SetValue) -> Bool:
     """Where only the integers in it are infinite, a set is finite if they have a bound."""
-    context = members.context
+    return some_of_type(members.context, INTEGER, lambda bound: _is_within(bound, members))
 
-    def within(bound: Int, value: Symbolic) -> Bool:
-        if isinstance(value, tuple):
-            return all_(within(bound, part) for part in value)
-        if isinstance(value, SetValue):
-            return every(value, lambda member: within(bound, member))
-        is_number = type(value) is int or (isinstance(value, Term) and value.sort == INT_SORT)
-        return not is_number or and_(le(negative(bound), value), le(value, bound))
 
-    return some_of_type(context, INTEGER, lambda bound: within(bound, members))
+def _is_within(bound: Int, value: Symbolic) -> Bool:
+    if isinstance(value, tuple):
+        return all_(_is_within(bound, part) for part in value)
+    if isinstance(value, SetValue):
+        return every(value, lambda member: _is_within(bound, member))
+    is_number = type(value) is int or (isinstance(value, Term) and value.sort == INT_SORT)
+    return not is_number or and_(le(negative(bound), value), le(value, bound))
 
 
 def cardinality(members: SetValue, direct: bool = True) -> Int:
@@ -118,6 +117,8 @@ def _finite_abstractly(members: SetValue) -> Bool:
         context.memo["finite", array] = True
         context.note("finite of a set without a fixed bound")
         context.assume(or_(is_inhabited(members), finite))
+        if members.element == INTEGER and not array.free:
+            context.assume(implies(finite, _is_within(context.table.fresh(INT_SORT), members)))
         for other in _peers("finite", (members, finite)) if not array.free else ():
             context.assume(implies(and_(other[1], is_subset(members, other[0])), finite))
             context.assume(implies(and_(finite, is_subset(other[0], members)), other[1]))

@@ -7,7 +7,8 @@ from impasse_grammar.formula import Binder, Formula, Literal, Name, Operation, t
 from impasse_grammar.operators import Op, Quantifier
 from impasse_grammar.rewriting import free_names, substitute, walk
 from impasse_grammar.types import INTEGER, Power, Product
-from impasse_solver.build import atom, conjoin, if_then_else, is_op
+from impasse_solver.build import atom, conjoin, equal, if_then_else, is_op, whole_type
+from impasse_solver.obligation.bounds import ranges
 
 _TOTAL_FUNCTIONS = (Op.TOTAL_FUNCTIONS, Op.TOTAL_INJECTIONS, Op.TOTAL_SURJECTIONS, Op.BIJECTIONS)
 
@@ -71,6 +72,16 @@ def _aligned(case: _Case, pattern: Formula) -> _Case | None:
         return None
     names = {mine.name: theirs for mine, theirs in zip(own, wanted, strict=True) if isinstance(mine, Name)}
     return _Case(case.function, pattern, substitute(case.condition, names), substitute(case.value, names))
+
+
+def saturations(hypotheses: Sequence[Formula], unknowns: Sequence[Name]) -> list[Formula]:
+    """For each set of integers, that it is as large as its type invariant allows. No finite search tries that."""
+    wholes: dict[str, Formula] = {}
+    for name, members in (found for hypothesis in hypotheses for found in ranges(hypothesis)):
+        if isinstance(members, Operation) and members.op is Op.POW:
+            wholes.setdefault(name, members.args[0])
+    sets = (name for name in unknowns if name.type == Power(INTEGER))
+    return [equal(name, wholes.get(name.name, whole_type(INTEGER))) for name in sets]
 
 
 def troublesome_integers(formulas: Sequence[Formula]) -> set[str]:

@@ -37,6 +37,8 @@ _NEVER_EMPTY = {
     Op.BOOLEANS,
     Op.STRINGS,
     Op.INTEGERS,
+    Op.INT,
+    Op.NAT,
     Op.NATURALS,
     Op.NATURALS1,
     Op.POW,
@@ -100,6 +102,9 @@ class Simplifier:
             case Binder(Quantifier.EXISTS, variables, (body,)):
                 inner = self.simplify(body, bound.union(variable.name for variable in variables))
                 return self._exists(variables, conjuncts(inner), bound)
+            case Binder(Quantifier.LET, variables, (*values, body)):
+                inner = self.simplify(body, bound.union(variable.name for variable in variables))
+                return inner if inner in (TRUE, FALSE) else predicate.with_args((*values, inner))
         normal = normalise(predicate)
         if isinstance(normal, Operation) and normal.op is Op.NOT:
             return negate(self._atom(normal.args[0], bound))

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from functools import cache, partial
 
 from impasse_grammar.formula import Binder, Formula
-from impasse_grammar.rewriting import conjuncts, walk
+from impasse_grammar.rewriting import conjuncts, free_names, walk
 from impasse_grammar.types import BOOL, Given, Type
 from impasse_solver.build import negate
 from impasse_solver.deadline import Deadline, OutOfTime
@@ -12,6 +12,7 @@ from impasse_solver.encoding.context import Scope
 from impasse_solver.evaluation.errors import IllDefined, Undecided
 from impasse_solver.obligation.definedness import Definedness
 from impasse_solver.obligation.names import FreeNames
+from impasse_solver.obligation.patterns import saturations
 from impasse_solver.options import Options
 from impasse_solver.signature import Signature
 from impasse_solver.smt.session import Status
@@ -80,8 +81,17 @@ class Attempts:
             used = (c.name for c in self._signature.carriers if c.size is None and c.name in query.context.carriers)
             self.other_sizes = {name: state.sizes[name] for name in used}
 
-    def _query(self, scope: Scope, deadline: Deadline) -> Query:
-        query = Query(self._signature, self.hypotheses, scope, deadline)
+    def saturations(self) -> list[Formula]:
+        wanted = free_names(*self.goals)
+        unknowns = (*self._signature.constants, *self._signature.variables)
+        return saturations(self.hypotheses, [name for name in unknowns if name.name in wanted])
+
+    def search_guessing(self, scope: Scope, guess: Formula, deadline: Deadline) -> Answer | None:
+        _, state = self._solve(self._query(scope, deadline, guess), deadline, with_goals=True)
+        return Answer(Finding.STATE, state) if state else None
+
+    def _query(self, scope: Scope, deadline: Deadline, *guesses: Formula) -> Query:
+        query = Query(self._signature, [*guesses, *self.hypotheses], scope, deadline)
         query.add(self.needed_goals())
         query.declare(self._names)
         return query

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from impasse_grammar.formula import Formula
 from impasse_grammar.operators import Op
-from impasse_solver.build import is_op
+from impasse_solver.build import conjoin, is_op
 from impasse_solver.deadline import Deadline, OutOfTime
 from impasse_solver.encoding.context import Scope, Unencodable
 from impasse_solver.obligation.patterns import troublesome_integers
@@ -20,6 +20,7 @@ from impasse_solver.solving.attempts import Attempts
 _SIZES = (1, 2, 3, 4, 6, 9, 16, 32, 64, 128)
 _LONGEST_TABLES = {1: 110, 2: 300}
 _LARGEST_CARRIER_GROWTH = 16
+_MOST_SATURATED = 4
 
 
 class _Step(NamedTuple):
@@ -76,6 +77,7 @@ class Strategy:
             yield _Step(partial(attempts.search, self._scope(2)._replace(long_tables=True)), 0.1)
         if attempts.inhabitant is None:
             yield from self._searches(up_to=_SIZES[-1], share=0.4)
+        yield from self._with_infinite_sets()
         yield from self._second_chances()
         yield from self._searches(up_to=_SIZES[-1], share=0.2)
 
@@ -99,6 +101,11 @@ class Strategy:
         for size in sorted({1, asked + 1} - {asked}) if asked and self._attempts.empty else ():
             if not self._attempts.other_sizes:
                 yield _Step(partial(self._attempts.search_other_sizes, Scope(size, 2, size)), 0.04)
+
+    def _with_infinite_sets(self) -> Iterator[_Step]:
+        guesses = self._attempts.saturations()[:_MOST_SATURATED] if self._attempts.can_grow else []
+        for guess in dict.fromkeys([*guesses, conjoin(guesses)]) if guesses else ():
+            yield _Step(partial(self._attempts.search_guessing, self._scope(2), guess), 0.05)
 
     def _second_chances(self) -> Iterator[_Step]:
         wanted = self._options.max_scope

@@ -97,6 +97,7 @@ WEAK = {
         "start = SELECT busy = FALSE THEN busy := TRUE || job :: NATURAL1 END; "
         "end = SELECT busy = TRUE & job > 0 THEN busy, job := FALSE, 0 END",
     ),
+    "finiteness": ("s", "s <: NATURAL", "s := {}", "add = ANY n WHERE n : NATURAL - s THEN s := s \\/ {n} END"),
     "an inclusion": (
         "s, t",
         "s <: ID & t <: ID",

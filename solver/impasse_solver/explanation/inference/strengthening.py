@@ -83,7 +83,9 @@ class _Strengthening:
                     yield from self._offer(self._search.needed_for(self._false_in(self._shown)[:1], list(self._lemmas)))
                 continue
             needed = self._shrunk(remaining)
-            if not self._false_in(self._shown, needed) or length(self._worded(needed)) > _LONGEST:
+            if not self._false_in(self._shown, needed):  # It lies beyond the scope.
+                needed = self._search.needed_for([*needed, *self._false_in(self._shown)[:1]], list(self._lemmas))
+            if length(self._worded(needed)) > _LONGEST:
                 return
             if not self._is_proved(needed):
                 bad = self._shown

@@ -107,6 +107,8 @@ class _Vocabulary:
             yield from (equal(term, element) for element in named_elements(self._signature, type_))
         elif isinstance(type_, Power):
             yield equal(term, Operation(Op.SET, (), type_))
+            if type_.element == INTEGER:
+                yield atom(Op.FINITE, term)
             elements = named_elements(self._signature, type_.element)
             if elements and term != whole_type(type_.element):
                 yield from (atom(Op.IN, element, term) for element in elements[:_MOST_THRESHOLDS])
