@@ -66,3 +66,10 @@ FRESH_NUMBER = "ANY i WHERE i : NATURAL - used THEN used := used \\/ {i} END"
 def test_only_an_infinite_set_uses_up_all_numbers():
     assert deadlock_of(machine("used", "used <: NATURAL", FRESH_NUMBER)) == {"used": "NATURAL"}
     assert verdict_of(machine("used", "used : FIN(NATURAL)", FRESH_NUMBER)) == "deadlock-free"
+
+
+def test_a_very_long_list_of_scattered_numbers():
+    evens = "{" + ", ".join(str(n) for n in range(0, 6000, 2)) + "}"
+    assert deadlock_of(machine("x", "x : NATURAL", f"x : {evens}")) == {"x": "1"}
+    assert deadlock_of(machine("x", f"x : {evens}", "x /= 3000")) == {"x": "3000"}
+    assert verdict_of(machine("x", f"x : {evens}", "x < 6000")) == "deadlock-free"

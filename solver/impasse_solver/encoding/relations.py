@@ -97,7 +97,10 @@ def domain(relation: SetValue) -> SetValue:
     key = ("domain", relation)
     if not isinstance(result := relation.context.memo.get(key), SetValue):
         left = sides(relation.element)[0]
-        result = mapped(relation, left, lambda pair: pair[0], lambda x: some_image(relation, x, lambda _: True))
+        # A table of constants gives a list of constants, in which a number is looked up by runs.
+        is_table = relation.known_listing() is not None and relation.constant_key() is not None
+        test = None if is_table else lambda x: some_image(relation, x, lambda _: True)
+        result = mapped(relation, left, lambda pair: pair[0], test)
         if relation.functional and relation.size:
             result.size = relation.size
         relation.context.memo[key] = result

@@ -5,9 +5,9 @@ from itertools import groupby
 from typing import TypeAlias
 
 from impasse_grammar.types import Basic, Given, Power, Type, components
-from impasse_solver.encoding.context import Context, Scope, Unencodable
+from impasse_solver.encoding.context import Context
 from impasse_solver.encoding.listing import Entry, Listing, Symbolic, constant_key
-from impasse_solver.smt.arithmetic import le
+from impasse_solver.smt.arithmetic import le, lt
 from impasse_solver.smt.terms import (
     BOOL_SORT,
     INT_SORT,
@@ -33,6 +33,8 @@ Imager: TypeAlias = Callable[[Symbolic], Sequence[Entry] | None]
 
 LONGEST_LISTING = 60_000
 _SHORTEST_RUN = 16
+_MOST_RUNS = 1200
+_RUNS_AT_AN_END = 100
 
 
 class SetValue:
@@ -95,9 +97,17 @@ class SetValue:
         """Z3 is quadratic in the number of constants that one integer is compared with."""
         numbers = sorted(number for _, number in listing)
         runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
-        if len(runs) > 4 * (self.context.scope or Scope(0, 0)).longest_table:
-            raise Unencodable("membership in a very long list of integers")
-        return any_(eq(value, run[0]) if len(run) == 1 else and_(le(run[0], value), le(value, run[-1])) for run in runs)
+        if len(runs) <= _MOST_RUNS:
+            return _in_any(value, runs)
+        # Exact near both ends. The first search keeps to those, and all else leaves the middle open.
+        lowest, highest = runs[:_RUNS_AT_AN_END], runs[-_RUNS_AT_AN_END:]
+        in_middle = and_(lt(lowest[-1][-1], value), lt(value, highest[0][0]))
+        context, construct = self.context, "membership in a very long list of integers"
+        context.note(construct)
+        if context.scope and context.scope.slots == 1 and not value.free:
+            context.restrict(construct, not_(in_middle))
+        open_part = context.table.symbol(("member", self.constant_key()), BOOL_SORT, (value,))
+        return bool_ite(in_middle, open_part, _in_any(value, [*lowest, *highest]))
 
     def listing(self, force: bool = False) -> Listing | None:
         """A list that was forced once is used from then on: its bound is already assumed."""
@@ -133,6 +143,10 @@ class SetValue:
                 found = [(and_(present, equal(pair[0], argument)), pair[1]) for present, pair in candidates]
             self._images[argument] = found and [entry for entry in found if entry[0] is not False]
         return self._images[argument]
+
+
+def _in_any(value: Term, runs: Sequence[Sequence[int]]) -> Bool:
+    return any_(eq(value, run[0]) if len(run) == 1 else and_(le(run[0], value), le(value, run[-1])) for run in runs)
 
 
 def listed(context: Context, element: Type, entries: Iterable[Entry], functional: bool = False) -> SetValue:
