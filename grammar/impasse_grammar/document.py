@@ -137,13 +137,3 @@ class Document:
             path.append(item)
             items = item.children
         return path
-
-    def occurrence_at(self, offset: int) -> Occurrence | None:
-        """The name under the cursor, or else the one that ends there."""
-        path = self.source.path
-        touching = [
-            occurrence
-            for occurrence in self.occurrences
-            if (span := occurrence[0]).start <= offset <= span.end and span.path == path
-        ]
-        return min(touching, key=lambda o: (o.span.end == offset, o.span.end - o.span.start), default=None)

@@ -78,6 +78,8 @@ class Word(NamedTuple):
     text: str
     span: Span
     comment: str = ""
+    initial: FormulaText | None = None
+    """CamilleX's `variable x = E`, as the action that it adds to the initialisation."""
 
 
 class Labelled(NamedTuple):
@@ -90,7 +92,7 @@ class Labelled(NamedTuple):
 
 
 class Section(NamedTuple):
-    """A clause. It has one kind of entry."""
+    """A clause. It has one kind of entry, but CamilleX's declarations also bring the predicates that they imply."""
 
     keyword: Keyword
     keyword_span: Span

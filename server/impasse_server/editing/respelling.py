@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from impasse_grammar.document import Document
+from impasse_grammar.eventb.text.keywords import SINGULARS
 from impasse_grammar.model import Notation
 from impasse_grammar.project import Project
 from impasse_grammar.source import Span
@@ -45,7 +46,8 @@ def _replacements(document: Document, unicode: bool) -> Iterator[tuple[Token, st
     names = [item.name_span for top in document.outline for item in top.descendants()]
     names += [span for span, _ in document.occurrences if span.path == document.source.path]
     in_names = {offset for span in names for offset in range(span.start, span.end)}
-    kept = _punctuation(code) if unicode and document.notation is Notation.CLASSICAL else set()
+    is_classical = document.notation is Notation.CLASSICAL
+    kept = set() if not unicode else _punctuation(code) if is_classical else _type_colons(code)
     for index, token in enumerate(code):
         if token.text in spellings and token.start not in in_names and index not in kept:
             # Classical B's `*` has a symbol for only one of its meanings.
@@ -61,6 +63,13 @@ def _punctuation(code: Sequence[Token]) -> set[int]:
         if token.text == "||" or (token.text == ":" and following.text == "(" and _follows_targets(code, index)):
             kept.add(index)
     return kept
+
+
+def _type_colons(code: Sequence[Token]) -> set[int]:
+    """Those of CamilleX's `variable x : T`."""
+    triples = enumerate(zip(code, code[1:], code[2:], strict=False))
+    declared = ((index, name) for index, (word, name, colon) in triples if word.text in SINGULARS and colon.text == ":")
+    return {index + 2 for index, name in declared if name.text.isidentifier()}
 
 
 def _follows_targets(code: Sequence[Token], index: int) -> bool:

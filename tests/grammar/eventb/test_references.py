@@ -132,7 +132,7 @@ def test_a_name_is_one_symbol_along_the_chain():
             "A.eventb": "machine A variables «f» invariants @i «f» ∈ ℕ ⇸ ℕ events event e end end",
         }
     )
-    root = files.document.occurrence_at(files.cursor).symbol.root.span
+    root = next(symbol for span, symbol in files.document.occurrences if span.start == files.cursor).root.span
     documents = [files.project.load(path) for path in files.texts]
     spans = [span for document in documents for span, symbol in document.occurrences if symbol.root.span == root]
     assert sorted(spans) == files.spans

@@ -1,7 +1,8 @@
 import pytest
 
+from impasse_grammar.project import Project
 from impasse_grammar.substitution import SKIP, assigned
-from tests.grammar.eventb.support import check_errors, labelled, load, meaning, model
+from tests.grammar.eventb.support import check_errors, labelled, load, meaning, model, shown
 
 CAMILLE = """
 machine Lift-1 // the cabin
@@ -198,11 +199,39 @@ def test_a_reserved_word_as_a_name_is_one_fault():
         "machine M «includes» Part as a b variables x invariants @i: x ∈ ℕ end",
         "machine M events event e «synchronises» a.step where @g: ⊤ end end",
         "context C axioms @a: ⊤\n«record» Person end",
-        "context C constant limit «:» ℕ = 3\nend",
     ],
 )
 def test_camillex_extensions_are_named(marked):
     check_errors(marked, "unsupported: ", name="M.bumx")
+
+
+TYPED = """context C
+"the most" constant limit : ℕ /* = 4 */ = 3
+cst low = 1
+end
+machine M sees C
+variable x : 0‥limit = low + 1
+var y : BOOL
+var z = 0
+invariant @z: z ∈ ℕ
+event INITIALISATION then @y: y ≔ TRUE end
+end"""
+
+
+def test_camillex_declarations_with_types_and_values():
+    read = model(TYPED, "M.bumx")
+    assert [text for _, text in labelled(read.axioms)] == ["limit ∈ ℕ", "limit = 3", "low = 1"]
+    assert [text for _, text in labelled(read.invariants)] == ["x ∈ 0‥limit", "y ∈ BOOL", "z ∈ ℕ"]
+    assert [shown(part.values[0]) for part in read.initialisation.action.parts] == ["TRUE", "low + 1", "0"]
+    check_errors("machine M var x : ℕ = «TRUE» end", "type: ", name="M.bumx")
+    check_errors("machine M variables x «:» ℕ\nend", "has no types", name="M.bumx")
+
+
+def test_an_edited_initial_value_is_read_again():
+    project = Project({"untitled:M.bumx": TYPED})
+    project.load("untitled:M.bumx")
+    project.buffers = {"untitled:M.bumx": TYPED.replace("z = 0", "z = 7")}
+    assert shown(project.load("untitled:M.bumx").models[-1].initialisation.action.parts[-1].values[0]) == "7"
 
 
 def test_a_fault_spares_the_other_components():

@@ -33,6 +33,10 @@ def test_only_operators_change(ascii_, unicode):
     assert respelt(unicode, unicode=False) == ascii_
 
 
+def test_the_colon_of_a_typed_declaration_is_no_operator():
+    assert respelt("context C constant c : NAT = 1 end", unicode=True) == "context C constant c : ℕ = 1 end"
+
+
 def test_tokens_are_kept_apart():
     text = "context C constants a axioms @a a∈ℕ∨¬a≤−1 end"
     assert respelt(text, unicode=False) == "context C constants a axioms @a a:NAT or not a<= -1 end"

@@ -37,7 +37,10 @@ def check_body(
     session: Session, event: Block, outer: Scope, abstract_parameters: Sequence[Symbol], disappeared: Disappeared
 ) -> Body:
     """`abstract_parameters` are in the scope for the witnesses' sake, but are not inherited."""
-    facts = disappeared.key, len(event.sections)
+    outside = (
+        action for action in event.formulas(Keyword.THEN) if not event.span.start <= action.span.start < event.span.end
+    )
+    facts = disappeared.key, len(event.sections), tuple(outside)
     return session.reuse(
         event.span, facts, outer, lambda: _BodyChecker(session, event, outer, abstract_parameters, disappeared).check()
     )

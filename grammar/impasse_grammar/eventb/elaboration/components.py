@@ -11,7 +11,7 @@ from impasse_grammar.eventb.elaboration.declarations import Reference, check_dec
 from impasse_grammar.eventb.elaboration.events import EventChecker
 from impasse_grammar.eventb.elaboration.outline import outline_of
 from impasse_grammar.eventb.elaboration.session import Forbidden, Session
-from impasse_grammar.eventb.syntax import INITIALISATION, Block, Keyword, Word
+from impasse_grammar.eventb.syntax import INITIALISATION, Block, Keyword, Labelled, Word, unheaded_section
 from impasse_grammar.inference.scope import Scope
 from impasse_grammar.inference.terms import FAULTY
 from impasse_grammar.types import INTEGER, Power
@@ -63,9 +63,15 @@ def _check_machine(session: Session, resolve: Resolve) -> None:
     if all(event.name.text != INITIALISATION for event in events):
         events.insert(0, Block(Kind.EVENT, Word(INITIALISATION, block.name.span), block.name.span, ()))
     checker = EventChecker(session, scope, abstraction, disappeared)
-    checked = {event.span: checker.check(event) for event in events}
+    checked = {event.span: checker.check(_with_initial_values(event, block)) for event in events}
     result.events = {event.symbol.name: event for event in checked.values()}
     result.outline = [outline_of(block, scope, checked)]
+
+
+def _with_initial_values(event: Block, machine: Block) -> Block:
+    words = machine.words(Keyword.VARIABLES) if event.name.text == INITIALISATION else ()
+    actions = [Labelled(Word("", word.span), word.initial.span, word.initial) for word in words if word.initial]
+    return event._replace(sections=[*event.sections, *unheaded_section(Keyword.THEN, formulas=actions)])
 
 
 def _check_variables(session: Session, outer: Scope, abstraction: Checked | None) -> tuple[Scope, Disappeared]:

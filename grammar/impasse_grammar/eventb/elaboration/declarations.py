@@ -13,7 +13,7 @@ from impasse_grammar.wording import quoted
 
 Reference = tuple[Word, Checked]
 
-_PREDICATES = (Keyword.AXIOMS, Keyword.INVARIANTS, Keyword.THEOREMS)
+_PREDICATES = (Keyword.CONSTANTS, Keyword.VARIABLES, Keyword.AXIOMS, Keyword.INVARIANTS, Keyword.THEOREMS)
 
 
 def imported_scope(session: Session, references: Sequence[Reference]) -> Scope:

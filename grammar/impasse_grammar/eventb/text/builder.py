@@ -1,13 +1,25 @@
 """What each rule of component.lark builds."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 from lark import Transformer, v_args
 
 from impasse_grammar.document import Kind
-from impasse_grammar.eventb.syntax import CONVERGENCES, INITIALISATION, Block, Keyword, Section, Word, unheaded_section
+from impasse_grammar.eventb.syntax import (
+    CONVERGENCES,
+    INITIALISATION,
+    Block,
+    FormulaText,
+    Keyword,
+    Section,
+    Word,
+    unheaded_section,
+)
 from impasse_grammar.eventb.text.scanner import Token
+
+_ACTION = re.compile(r"\S+\s*≔")
 
 
 @v_args(inline=True)
@@ -32,7 +44,14 @@ class Builder(Transformer[Token, list[Block]]):
 
     def names(self, keyword: Token, *names: Token) -> Section:
         span = keyword.span.to(names[-1].span) if names else keyword.span
-        return Section(Keyword[keyword.type], keyword.span, span, [Word(name.text, name.span) for name in names])
+        words = [Word(name.text, name.span) for name in names]
+        implied = list(names[0].formulas) if names else []
+        if implied and len(names) == 1:
+            span = span.to(implied[-1].span)
+        if implied and isinstance(last := implied[-1].body, FormulaText) and _ACTION.match(last.text):
+            words[0] = words[0]._replace(initial=last)
+            del implied[-1]
+        return Section(Keyword[keyword.type], keyword.span, span, words, implied)
 
     def formulas(self, keyword: Token, *runs: Token) -> Section:
         formulas = [formula for run in runs for formula in run.formulas]

@@ -7,6 +7,8 @@ from functools import cache
 from impasse_grammar.eventb.syntax import CONVERGENCES, Keyword
 
 HEADERS = ("CONTEXT", "MACHINE")
+SINGULARS = ("variable", "var", "constant", "cst")
+"""After these, CamilleX lets a name have a type and a value."""
 
 _COMMON = {
     **{keyword.value: keyword.name for keyword in Keyword if keyword is not Keyword.THEOREMS},

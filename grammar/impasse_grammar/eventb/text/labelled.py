@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from impasse_grammar.eventb.formulas.lexer import BLANK, KEYWORDS
+from impasse_grammar.eventb.formulas.lexer import BLANK, COMMENT, KEYWORDS
 from impasse_grammar.eventb.formulas.parser import parse_assignment, parse_formula
 from impasse_grammar.eventb.syntax import Fault, FormulaText, Labelled, Word
 from impasse_grammar.eventb.text.cursor import Cursor
@@ -17,6 +17,7 @@ from impasse_grammar.source import Span
 # A label, a comment, a word of letters only, which may be a keyword, or the end of the text.
 _POSSIBLE_END = re.compile(r"""[@"]|/[/*]|\b([A-Za-z]{3,})(?![\w'`])|\Z""")
 _SKIP = "skip"
+_EQUALS_OR_COMMENT = re.compile(f"=|{COMMENT}")
 _WORDS = re.compile(r"\b[a-z]{3,}\b")
 _ALONE_ON_ITS_LINE = re.compile(r"[ \t]*+(?:[\r\n]|//|\Z)")
 _OPERATOR_FOLLOWS = re.compile(
@@ -59,6 +60,20 @@ class FormulaScanner:
                     return formulas
             self._cursor.offset = body.span.end
             formulas += self._entries(start, label, body, is_theorem or is_marked)
+
+    def declaration(self, name: Span) -> list[Labelled]:
+        """CamilleX's `x : T = E` as `x : T` and `x = E`. A variable's value is an action."""
+        rest = self._body(self._cursor.offset)
+        self._cursor.offset = rest.span.end
+        equals = next((found for found in _EQUALS_OR_COMMENT.finditer(rest.text) if found[0] == "="), None)
+        split = rest.span.start + equals.start() if equals else rest.span.end
+        texts = [self._text[name.start : split].rstrip()] if split > rest.span.start else []
+        if equals:
+            # Blanks in place of the type keep every character at its place.
+            head = self._text[name.start : name.end].ljust(split - name.start)
+            texts.append(head + ("≔" if self._clause == "VARIABLES" else "=") + self._text[split + 1 : rest.span.end])
+        bodies = [FormulaText(text, self._cursor.span(name.start, name.start + len(text))) for text in texts]
+        return [Labelled(self._no_label(name.start), body.span, body) for body in bodies]
 
     def _plain_lines(self) -> Iterator[Labelled]:
         """A short cut, since the editor scans the whole file after each keystroke."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from impasse_grammar.diagnostics import Code, Diagnostic
 from impasse_grammar.eventb.syntax import CONVERGENCES, INITIALISATION, Labelled
 from impasse_grammar.eventb.text.cursor import Cursor
-from impasse_grammar.eventb.text.keywords import HEADERS, TERMINALS, Reading, Vocabulary
+from impasse_grammar.eventb.text.keywords import HEADERS, SINGULARS, TERMINALS, Reading, Vocabulary
 from impasse_grammar.eventb.text.labelled import FormulaScanner
 from impasse_grammar.eventb.text.unlabelled import looks_like_action
 from impasse_grammar.source import Source, Span
@@ -55,8 +55,15 @@ class Scanner:
             self._formulas()
         elif cursor.text[start] == "," and self.tokens and self.tokens[-1].type == "NAME":
             cursor.offset += 1
+        elif cursor.text[start] in ":∈=" and self._follows_single_declaration():
+            formulas = FormulaScanner(cursor, self._vocabulary, self._keyword).declaration(self.tokens[-1].span)
+            self.tokens[-1] = self.tokens[-1]._replace(formulas=formulas)
         else:
             self._stray(start)
+
+    def _follows_single_declaration(self) -> bool:
+        last = self.tokens[-2:]
+        return len(last) == 2 and last[0].text.lower() in SINGULARS and last[1].type == "NAME" != last[0].type
 
     def _word(self, name: re.Match[str]) -> None:
         word = name[1] or name[2]
@@ -151,8 +158,8 @@ class Scanner:
         cursor.offset = cursor.line_end(start)
         if character in ":∈=≔" and self._keyword in _DECLARING_CLAUSES and self.tokens[-1].type == "NAME":
             name = quoted(self.tokens[-1].text)
-            message = f"A declaration with a type or a value is not supported. Give those of {name} in a formula."
-            cursor.faults.append(Diagnostic(Code.UNSUPPORTED, span, message))
+            message = f"A list of names has no types or values. Give those of {name} in a formula."
+            cursor.faults.append(Diagnostic(Code.SYNTAX, span, message))
             self.tokens.append(Token("SKIPPED", character, span))
         else:
             self.tokens.append(Token("UNKNOWN", character, span))
