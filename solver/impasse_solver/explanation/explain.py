@@ -1,6 +1,6 @@
 """What a deadlock means. The searches take turns, the cheap ones first, and each leaves time for the rest."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -40,10 +40,10 @@ def explain(model: Model, problem: Problem, outcome: Outcome, deadline: Deadline
     yield explainer.found
 
 
-def _scope_for(state: State) -> Scope:
-    """Small, but with room for the collections that the invariants were seen to need."""
-    largest = max((len(value) for value in state.values.values() if isinstance(value, frozenset)), default=0)
-    return Scope(_SCOPE, min(max(_SCOPE, largest), _MOST_SLOTS))
+def _scope_for(states: Sequence[State], most_slots: int) -> Scope:
+    """Small, but with room for the collections in these states."""
+    sizes = (len(value) for state in states for value in state.values.values() if isinstance(value, frozenset))
+    return Scope(_SCOPE, min(max(_SCOPE, *sizes, 0), most_slots))
 
 
 class _Explainer:
@@ -51,7 +51,7 @@ class _Explainer:
         assert outcome.state is not None
         self._system = system
         self._shown = outcome.state
-        self._scope = _scope_for(outcome.state)
+        self._scope = _scope_for([outcome.state], _MOST_SLOTS)
         self._states = States(system, self._scope)
         self._explicit = ExplicitSearch(system, outcome.state, deadline)
         self.found = Explanation(outcome)
@@ -105,7 +105,8 @@ class _Explainer:
             self.found = replace(self.found, reachable=False)
 
     def _unroll(self, depths: tuple[int, ...], deadline: Deadline) -> Reached | None:
-        return unroll(self._system, depths, self._scope._replace(exact_size=self._system.options.set_size), deadline)
+        scope = _scope_for([self._shown, *self._explicit.states[:1]], 2 * _MOST_SLOTS)
+        return unroll(self._system, depths, scope._replace(exact_size=self._system.options.set_size), deadline)
 
     def _strengthen(self, deadline: Deadline) -> None:
         system, explicit = self._system, self._explicit

@@ -88,7 +88,15 @@ class Attempts:
 
     def search_guessing(self, scope: Scope, guess: Formula, deadline: Deadline) -> Answer | None:
         _, state = self._solve(self._query(scope, deadline, guess), deadline, with_goals=True)
-        return Answer(Finding.STATE, state) if state else None
+        if state is None:
+            return None
+        replay = Replay(self._signature, state, deadline)
+        try:
+            # A guard that counts the set would only turn a finished search into no verdict.
+            is_enabled = any(replay.holds(c.original) for c in self._constraints if c.is_goal)
+        except (IllDefined, Undecided):
+            return None
+        return None if is_enabled else Answer(Finding.STATE, state)
 
     def _query(self, scope: Scope, deadline: Deadline, *guesses: Formula) -> Query:
         query = Query(self._signature, [*guesses, *self.hypotheses], scope, deadline)
