@@ -40,7 +40,7 @@ def explain(model: Model, problem: Problem, outcome: Outcome, seconds: float) ->
 
 
 def doubt(model: Model, problem: Problem, seconds: float) -> Iterator[tuple[list[Violation], bool]]:
-    breach = steps.doubt_invariant(model, problem, Deadline(seconds))
+    breach = steps.doubt_invariant(model, problem, Deadline(min(seconds, steps.SECONDS_FOR_DOUBT)))
     yield [breach] if breach else [], True
 
 

@@ -14,7 +14,7 @@ from impasse_solver.verdicts import GuardReport, Outcome, Verdict
 if TYPE_CHECKING:
     from impasse_solver.explanation.results import EventReport, Explanation, Violation
 
-_SECONDS_FOR_DOUBT = 1.0
+SECONDS_FOR_DOUBT = 1.0
 
 
 def decide(problem: Problem, deadline: Deadline, components: MutableMapping[str, object] | None = None) -> Outcome:
@@ -40,7 +40,7 @@ def doubt_invariant(model: Model, problem: Problem, deadline: Deadline) -> "Viol
     from impasse_solver.explanation.system import System
     from impasse_solver.explanation.violations import first_violation
 
-    return first_violation(System(model, problem), deadline.share(1, _SECONDS_FOR_DOUBT))
+    return first_violation(System(model, problem), deadline)
 
 
 def check_invariants(question: Question, deadline: Deadline) -> "Iterator[EventReport]":

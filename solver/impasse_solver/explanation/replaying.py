@@ -9,7 +9,7 @@ from impasse_grammar.formula import Formula, Name, type_of
 from impasse_grammar.model import Event
 from impasse_solver.build import conjoin, equal
 from impasse_solver.deadline import Deadline, OutOfTime
-from impasse_solver.evaluation.errors import EvaluationError, Undecided
+from impasse_solver.evaluation.errors import EvaluationError
 from impasse_solver.evaluation.evaluator import Evaluator
 from impasse_solver.evaluation.reflection import expression_of, portable
 from impasse_solver.explanation.moves import Move
@@ -79,7 +79,7 @@ def confirmed_step(
     compared = [
         v.name for v in system.model.variables if v.name not in system.hidden and (is_start or v.name in written)
     ]
-    with suppress(Undecided, OutOfTime):
+    with suppress(EvaluationError, OutOfTime):
         steps = successors(system.model, system.signature, source, name, deadline.share(0.5), parameters)
         for step in islice(steps, MOST_SUCCESSORS):
             if all(step.state.values[variable] == after.values[variable] for variable in compared):

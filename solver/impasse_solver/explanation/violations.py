@@ -6,10 +6,11 @@ from itertools import islice
 
 from impasse_grammar.formula import Formula
 from impasse_grammar.model import Clause, Event, Model
+from impasse_grammar.operators import Op
 from impasse_grammar.rewriting import conjuncts, free_names
-from impasse_solver.build import conjoin, negate
+from impasse_solver.build import conjoin, implies, is_op, negate
 from impasse_solver.deadline import Deadline, OutOfTime
-from impasse_solver.evaluation.errors import Undecided
+from impasse_solver.evaluation.errors import EvaluationError, IllDefined, Undecided
 from impasse_solver.explanation.induction import Induction
 from impasse_solver.explanation.moves import Move
 from impasse_solver.explanation.replaying import MOST_SUCCESSORS, confirmed_step, restricted, state_after, truth
@@ -103,7 +104,10 @@ class _Preservation:
             return _unknown(f"An invariant links it to {', '.join(hidden)} of the abstraction, which is not checked.")
         move = self._move(event, index)
         try:
-            answer = self._solve(event, move, system.invariants[index], deadline.share(0.9))
+            for failure in self._failures(move, index):
+                answer = self._solve(event, move, failure, deadline.share(0.9))
+                if answer.finding is not Finding.IMPOSSIBLE:
+                    break
             if answer.finding is not Finding.STATE or answer.state is None:
                 return answer
             if violation := self._replayed(event, move, index, answer.state, deadline):
@@ -112,15 +116,25 @@ class _Preservation:
             return _unknown("Out of time.")
         return _unknown(f"In the way: {move.underivable or 'a step that could not be replayed'}.")
 
-    def _solve(self, event: Event, move: Move, invariant: Formula, deadline: Deadline) -> Answer:
+    def _failures(self, move: Move, index: int) -> Iterator[Constraint]:
+        """After the move the invariant is false, or it is ill defined although those before it hold."""
+        system = self._system
+        after = move.after(system.invariants[index])
+        defined = system.definedness.defined(after)
+        yield Constraint(after, conjoin([defined, negate(after)]), is_goal=True)
+        if not is_op(defined, Op.TRUTH):
+            earlier = system.assumed(map(move.after, system.invariants[:index]))
+            kept = implies(conjoin(earlier), system.definedness.assumed(after))
+            yield Constraint(kept, negate(kept), is_goal=True)
+
+    def _solve(self, event: Event, move: Move, failure: Constraint, deadline: Deadline) -> Answer:
         system = self._system
         deadline.check()
-        after = move.after(invariant)
         constraints = [
             *self._axioms,
             *(() if event is system.start else self._before),
             *(Constraint(part, part) for part in conjuncts(move.condition)),
-            Constraint(after, conjoin([system.definedness.defined(after), negate(after)]), is_goal=True),
+            failure,
         ]
         signature = system.signature.with_variables(move.unknowns)
         return Conjunction(signature, constraints, system.options, self._cache).solve(deadline)
@@ -128,7 +142,7 @@ class _Preservation:
     def _replayed(self, event: Event, move: Move, index: int, chosen: State, deadline: Deadline) -> Violation | None:
         system = self._system
         for step in self._steps(event, move, chosen, deadline):
-            if truth(Replay(system.signature, step.state, deadline), system.invariants[index]) is False:
+            if _breaks(Replay(system.signature, step.state, deadline), system.invariants, index):
                 before = None if event is system.start else restricted(chosen, system.names)
                 return Violation(event.name, index, step.parameters, before, step.state)
         return None
@@ -141,9 +155,18 @@ class _Preservation:
         after = state_after(system, move, chosen, deadline)
         if after and (step := confirmed_step(system, event, before, parameters, after, deadline)):
             yield step
-        with suppress(Undecided):
+        with suppress(EvaluationError):
             steps = successors(system.model, system.signature, before, event.name, deadline, parameters)
             yield from islice(steps, MOST_SUCCESSORS)
+
+
+def _breaks(replay: Replay, invariants: Sequence[Formula], index: int) -> bool:
+    try:
+        return not replay.holds(invariants[index])
+    except IllDefined:
+        return all(truth(replay, earlier) for earlier in invariants[:index])
+    except Undecided:
+        return False
 
 
 def _unknown(reason: str) -> Answer:

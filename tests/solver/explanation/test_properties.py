@@ -106,7 +106,7 @@ def check_invariant_reports(seed):
     for report in check_invariants(case.model, OPTIONS, Deadline(SECONDS)):
         for step in report.violations:
             assert step.before is None or case.holds(conjoin(invariants), step.before), seed
-            assert case.holds(invariants[step.invariant], step.after) is False, seed
+            assert not case.holds(invariants[step.invariant], step.after), seed
             kinds.add("broken")
         if report.verdict is None and not report.violations:
             assert all(case.holds(conjoin(invariants), new) is not False for _, new in case.steps(report.event)), seed

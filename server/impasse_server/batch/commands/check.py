@@ -41,8 +41,10 @@ def run(case: Case) -> Iterator[object]:
                 analysis = analysis._replace(explanation=next(stages))
     elif case.request.explain and analysis.rests_on_invariant:
         yield Draft(_record(case, analysis), "checking the invariant")
+        share = deadline.share(1, at_most=steps.SECONDS_FOR_DOUBT)
+        yield Budget(share.remaining(), steps.SECONDS_FOR_DOUBT)
         with case.timing("explain"):
-            breach = steps.doubt_invariant(question.model, problem, deadline)
+            breach = steps.doubt_invariant(question.model, problem, share)
         if breach:
             case.note(caveat(question.model, breach, case.phrasing))
     yield _record(case, analysis)
