@@ -49,9 +49,9 @@ def _replacements(document: Document, unicode: bool) -> Iterator[tuple[Token, st
     is_classical = document.notation is Notation.CLASSICAL
     kept = set() if not unicode else _punctuation(code) if is_classical else _type_colons(code)
     for index, token in enumerate(code):
-        if token.text in spellings and token.start not in in_names and index not in kept:
+        if token.spelling in spellings and token.start not in in_names and index not in kept:
             # Classical B's `*` has a symbol for only one of its meanings.
-            texts = {spelling.unicode if unicode else spelling.ascii for spelling in spellings[token.text]}
+            texts = {spelling.unicode if unicode else spelling.ascii for spelling in spellings[token.spelling]}
             if len(texts) == 1 and token.text not in texts and (token.text.isascii() or not unicode):
                 yield token, texts.pop()
 

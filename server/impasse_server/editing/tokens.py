@@ -40,6 +40,11 @@ class Token(NamedTuple):
     start: int
     end: int
 
+    @property
+    def spelling(self) -> str:
+        """Word processors turn the hyphens of an arrow into minus signs, and ProB reads those."""
+        return self.text.replace("−", "-") if self.category is Category.SYMBOL and len(self.text) > 1 else self.text
+
 
 def tokenize(source: Source, notation: Notation) -> list[Token]:
     pattern = _pattern(notation, extension_of(source.path) in _CAMILLEX_EXTENSIONS)
@@ -93,7 +98,7 @@ def field_labels(code: Sequence[Token]) -> set[int]:
 def _pattern(notation: Notation, is_camillex: bool) -> re.Pattern[str]:
     symbols = [text for text in by_text(notation) if not re.fullmatch(_WORD, text)]
     if notation is Notation.CLASSICAL:
-        symbols += ["==", "<>", "$0"]
+        symbols += ["==", "<>", "$0", *(text.replace("-", "−") for text in symbols if "-" in text)]
         groups = {
             Category.COMMENT: rf"{_COMMENT}|\A#![^\r\n]*",
             Category.STRING: rf"'''.*?'''|{_STRING}|<[\w.]+\.def>",

@@ -37,6 +37,11 @@ def test_the_colon_of_a_typed_declaration_is_no_operator():
     assert respelt("context C constant c : NAT = 1 end", unicode=True) == "context C constant c : ℕ = 1 end"
 
 
+def test_an_arrow_written_with_minus_signs_stays_one_token():
+    text = "MACHINE M CONSTANTS f PROPERTIES f : BOOL −−> BOOL END"
+    assert respelt(text, unicode=False) == text.replace("−", "-")
+
+
 def test_tokens_are_kept_apart():
     text = "context C constants a axioms @a a∈ℕ∨¬a≤−1 end"
     assert respelt(text, unicode=False) == "context C constants a axioms @a a:NAT or not a<= -1 end"
