@@ -46,7 +46,7 @@ def keeps_meaning(project: Project, document: Document, edits: list[Edit]) -> bo
 
 def _in_ascii(document: Document) -> list[str]:
     ascii_of = canonical(document.notation)
-    return [ascii_of.get(token.spelling, token.text.rstrip()) for token in tokens_of(document)]
+    return [ascii_of.get(token.spelling, token.spelling.rstrip()) for token in tokens_of(document)]
 
 
 def _placeless(value: object) -> object:

@@ -73,9 +73,6 @@ class Documents:
     def version(self, path: str) -> int | None:
         return self._buffers[path].version if path in self._buffers else None
 
-    def open_paths(self) -> list[str]:
-        return list(self._buffers)
-
     def roots(self) -> list[str]:
         workspace = self._server.workspace
         folders = [folder.uri for folder in workspace.folders.values()] or filter(None, [workspace.root_uri])

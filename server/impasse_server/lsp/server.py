@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import Any, NoReturn
 
 from lsprotocol import types as lsp
+from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from impasse_grammar.detection import DEFINITION_EXTENSIONS, MODEL_EXTENSIONS
@@ -25,6 +26,7 @@ from impasse_server.version import version
 def serve() -> NoReturn:
     protocol_output, sys.stdout = sys.stdout.buffer, sys.stderr
     logging.basicConfig(level=logging.ERROR)
+    logging.getLogger("pygls.protocol.json_rpc").addFilter(_is_no_refusal)
     lifecycle = _Lifecycle()
     # A full collection walks every cached tree, and the editor would feel the pause.
     gc.freeze()
@@ -33,6 +35,11 @@ def serve() -> NoReturn:
         run_deep(lifecycle.host.server.start_io, sys.stdin.buffer, protocol_output)
     # The thread that reads stdin cannot be joined. Workers end when their pipes close.
     os._exit(0 if lifecycle.was_shut_down else 1)
+
+
+def _is_no_refusal(record: logging.LogRecord) -> bool:
+    """A refused request has its answer. pygls would also log it with a traceback, as if it were a fault."""
+    return not (record.exc_info and isinstance(record.exc_info[1], JsonRpcException))
 
 
 class _Lifecycle:

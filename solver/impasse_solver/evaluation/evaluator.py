@@ -4,21 +4,16 @@ Well-definedness runs left to right, and a quantified formula must be well defin
 of its variables. Where those are too many to go through, it is checked on those that are tried.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property, lru_cache
+from collections.abc import Mapping
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
-from impasse_grammar.formula import Formula, Name, Operation
-from impasse_grammar.operators import Op
-from impasse_grammar.source import Span
+from impasse_grammar.formula import Formula
 from impasse_solver.deadline import Deadline
-from impasse_solver.evaluation.binders import witnesses
 from impasse_solver.evaluation.compiler import compile_formula
 from impasse_solver.evaluation.errors import Undecided
-from impasse_solver.evaluation.limits import limited, paced
-from impasse_solver.evaluation.predicates import flatten
+from impasse_solver.evaluation.limits import limited
 from impasse_solver.evaluation.recursion import Recursive
-from impasse_solver.evaluation.search import Search
 from impasse_solver.evaluation.sets.core import Opaque, plain
 from impasse_solver.evaluation.world import Env, World, names_of
 from impasse_solver.signature import Signature
@@ -42,40 +37,12 @@ class Evaluator:
         with limited(self._deadline):
             return plain(compile_formula(expression)(self._scope(bindings)))
 
-    def solutions(self, parameters: Sequence[Name], predicates: Sequence[Formula]) -> Iterator[dict[str, Value]]:
-        """The parameters' values for which all predicates hold. Ends in `Undecided` if there may be more."""
-        return paced(self._solutions(parameters, predicates), self._deadline)
-
-    def satisfiable(self, parameters: Sequence[Name], predicates: Sequence[Formula]) -> bool:
-        """Whether there is a solution: for an event's guards, whether it is enabled."""
-        with limited(self._deadline):
-            return _search(tuple(parameters), *_placed(predicates), existential=True).exists(self._env)
-
-    def _solutions(self, parameters: Sequence[Name], predicates: Sequence[Formula]) -> Iterator[dict[str, Value]]:
-        search = _search(tuple(parameters), *_placed(predicates), existential=False)
-        for env in search.solve(self._env):
-            yield {parameter.name: plain(env[parameter.name]) for parameter in parameters}
-        search.check_defined(self._env)
-
     def _scope(self, bindings: Mapping[str, Value] | None) -> Env:
         return resolve(bindings, self._env.copy()) if bindings else self._env
 
     @cached_property
     def _env(self) -> Env:
         return resolve(self._state.values, World(self._signature, self._state.sizes).env())
-
-
-def _placed(predicates: Iterable[Formula]) -> tuple[tuple[Formula, ...], tuple[Span, ...]]:
-    formulas = tuple(predicates)
-    return formulas, tuple(formula.span for formula in formulas)
-
-
-@lru_cache(maxsize=2**11)
-def _search(
-    parameters: tuple[Name, ...], predicates: tuple[Formula, ...], _spans: tuple[Span, ...], existential: bool
-) -> Search:
-    parts = flatten(Operation(Op.AND, predicates))
-    return (witnesses if existential else Search)(parameters, parts, compile_formula)
 
 
 def resolve(values: Mapping[str, Value], env: Env) -> Env:

@@ -160,7 +160,8 @@ class Strategy:
         if attempts.other_sizes:
             proof = f"There is one with {' and '.join(f'card({s}) = {n}' for s, n in attempts.other_sizes.items())}."
         if attempts.empty is None:
-            search = "ran out of time" if self._search_is_stuck else "found no state that could be confirmed"
+            is_late = self._search_is_stuck or self._deadline.expired()
+            search = "ran out of time" if is_late else "found no state that could be confirmed"
             return Answer(Finding.UNKNOWN, None, None, f"The search {search}. {proof}", attempts.culprit, timed_out)
         size, bounds = attempts.empty.slots, self._bounds(attempts.empty)
         if attempts.inhabitant is None:

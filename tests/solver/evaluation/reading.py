@@ -4,7 +4,11 @@ from functools import cache
 
 from impasse_grammar.directives import read_predicate
 from impasse_solver.deadline import Deadline
+from impasse_solver.evaluation.compiler import compile_formula
 from impasse_solver.evaluation.evaluator import Evaluator
+from impasse_solver.evaluation.search import Search
+from impasse_solver.evaluation.sets.core import plain
+from impasse_solver.evaluation.world import World
 from impasse_solver.options import Options
 from impasse_solver.signature import signature_of
 from impasse_solver.values import State
@@ -37,3 +41,12 @@ def signature():
 
 def evaluator(seconds=60, **values):
     return Evaluator(signature(), State(SIZES, values), Deadline(seconds))
+
+
+def solutions(variables, predicates, sizes=SIZES, of=None):
+    """The values for which all predicates hold. Ends in `Undecided` if there may be more."""
+    env = World(of or signature(), sizes).env()
+    search = Search(variables, predicates, compile_formula)
+    for found in search.solve(env):
+        yield {variable.name: plain(found[variable.name]) for variable in variables}
+    search.check_defined(env)

@@ -8,7 +8,7 @@ from impasse_solver.deadline import Deadline, OutOfTime
 from impasse_solver.evaluation.errors import IllDefined, Undecided
 from impasse_solver.evaluation.evaluator import Evaluator
 from impasse_solver.values import State, Symbolic
-from tests.solver.evaluation.reading import SIZES, evaluator, expression, predicate, signature
+from tests.solver.evaluation.reading import SIZES, evaluator, expression, predicate, signature, solutions
 
 FINITE_FACTS = """
 -7 / 2 = -3 & 7 / -2 = -3 & -7 / -2 = 3 & 7 mod 3 = 1 & 0 mod 3 = 0
@@ -193,17 +193,17 @@ def test_a_recursive_equation_that_may_have_no_solution_is_not_taken_as_true():
         evaluator(f=Symbolic(expression(text))).holds(predicate(f"f = {text}"))
 
 
-def solutions(text):
+def witnesses(text):
     search = predicate(text)
-    return evaluator().solutions(search.variables, search.args)
+    return solutions(search.variables, search.args)
 
 
 def test_solutions_come_small_first():
-    assert [found["x"] for found in solutions("#x.(x : {-2, 5, 1, 0})")] == [0, 1, -2, 5]
+    assert [found["x"] for found in witnesses("#x.(x : {-2, 5, 1, 0})")] == [0, 1, -2, 5]
 
 
 def test_solutions_over_an_endless_domain_do_not_just_end():
-    found = solutions("#x.(x > 5 & x mod 5 = 0)")
+    found = witnesses("#x.(x > 5 & x mod 5 = 0)")
     assert list(islice(found, 2)) == [{"x": 10}, {"x": 15}]
     with pytest.raises(Undecided):
         list(found)

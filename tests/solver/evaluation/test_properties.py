@@ -16,6 +16,7 @@ from impasse_solver.evaluation.evaluator import Evaluator
 from impasse_solver.evaluation.reflection import expression_of
 from impasse_solver.evaluation.sets import core, integers
 from impasse_solver.signature import signature_of
+from tests.solver.evaluation.reading import solutions
 from tests.solver.random_formulas import Formulas, node
 from tests.solver.random_machines import OPTIONS, RANGES, all_states, random_machine
 
@@ -73,7 +74,9 @@ def check_search_agrees_with_trying_every_value(seed):
     evaluator = evaluators[0]
     states = [state.values for state in all_states(model) if state.sizes == evaluator._state.sizes]
     truths = [outcome(evaluator.holds, node(Op.AND, *tests), values) for values in states]
-    found = outcome(lambda: list(evaluator.solutions(model.variables, ranges + tests)))
+    found = outcome(
+        lambda: list(solutions(model.variables, ranges + tests, evaluator._state.sizes, evaluator._signature))
+    )
     if IllDefined in truths:
         assert found is IllDefined, (seed, tests)
     elif Undecided not in truths:
