@@ -17,6 +17,8 @@ from benchmarks.report import Ratio, Report
 
 REQUESTS = 200
 PAUSE_SECONDS = 0.01
+SETTLING_SECONDS = 0.5
+"""For the work that follows a verdict, which must not slow the cold check."""
 
 
 def events_start(text: str) -> int:
@@ -59,19 +61,24 @@ def recheck(bench: Bench, report: Report) -> None:
 async def recheck_variant(bench: Bench, variant: Variant, report: Report) -> None:
     path = bench.generate(variant)
     original = path.read_text("utf-8")
-    cold = median(check(path, variant.verdict).seconds for _ in range(bench.repeat))
     async with running_editor() as editor:
         editor.open(path)
         await editor.until(path, "done")
+        await asyncio.sleep(10 * SETTLING_SECONDS)
         for what, edit, target, may_solve in EDITS:
-            saves = []
+            saves, colds = [], []
+            # In turns, so that a change in the machine's load falls on both.
             for turn in range(bench.repeat):
                 saves.append(await save(editor, path, edit(original, turn)))
                 await save(editor, path, original)
+                await asyncio.sleep(SETTLING_SECONDS)
+                colds.append(check(path, variant.verdict).seconds)
             calls = sum(machine.solverCalls for _, machine in saves)
             fault = "" if may_solve or not calls else f"({calls} solver calls)"
             title = f"Save to verdict after changing {what} / cold check ({variant})"
-            report.ratios.append(Ratio(title, median(seconds for seconds, _ in saves), cold, target, fault=fault))
+            report.ratios.append(
+                Ratio(title, median(seconds for seconds, _ in saves), median(colds), target, fault=fault)
+            )
 
 
 async def save(editor: Editor, path: Path, text: str) -> tuple[float, Any]:
