@@ -10,7 +10,7 @@ from impasse_solver.build import conjoin, exists
 from impasse_solver.deadline import Deadline
 from impasse_solver.evaluation.errors import IllDefined, Undecided
 from impasse_solver.problem import Enabling, Problem
-from impasse_solver.solving.replay import Replay
+from impasse_solver.solving.replay import Replay, truth
 from impasse_solver.values import State
 from impasse_solver.verdicts import Blocked, IllDefinedGuard, Outcome, Place, Verdict
 
@@ -27,7 +27,7 @@ class NotBlocked(Exception):
 def deadlock_at(problem: Problem, state: State, deadline: Deadline) -> Outcome:
     """The outcome for a state that satisfies the hypotheses. Replays every guard, and raises `NotBlocked`."""
     replay = Replay(problem.signature, state, deadline)
-    truth_of = cache(partial(_truth, replay))
+    truth_of = cache(partial(truth, replay.evaluator))
     blocked = tuple(_blocked(replay, truth_of, index, event) for index, event in enumerate(problem.events))
     return Outcome(Verdict.DEADLOCK, state=state, blocked=blocked, involved=_involved(problem, state, blocked))
 
@@ -69,13 +69,6 @@ def _is_ill_defined(replay: Replay, predicate: Formula) -> bool:
     except Undecided:
         pass
     return False
-
-
-def _truth(replay: Replay, predicate: Formula) -> bool | None:
-    try:
-        return replay.evaluator.holds(predicate)
-    except (IllDefined, Undecided):
-        return None
 
 
 def _involved(problem: Problem, state: State, blocked: Sequence[Blocked]) -> frozenset[str]:

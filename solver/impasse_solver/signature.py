@@ -1,6 +1,6 @@
 """The names of a model, and what its axioms say about the sizes of its carrier sets."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 from operator import add, sub
@@ -46,6 +46,10 @@ class Signature:
 
     def with_variables(self, variables: Iterable[Name]) -> "Signature":
         return replace(self, variables=(*self.variables, *variables))
+
+    def at_sizes(self, sizes: Mapping[str, int]) -> "Signature":
+        carriers = tuple(c._replace(at_least=sizes[c.name], at_most=sizes[c.name]) for c in self.carriers)
+        return replace(self, carriers=carriers)
 
     def given(self, axioms: Iterable[Formula]) -> "Signature":
         """This signature with the enumerations and sizes that the axioms imply."""

@@ -58,6 +58,8 @@ def deadlock_of(text, **options):
 
 def is_a_run(model, signature, trace):
     """Whether the trace starts with the initialisation, and each step follows from the state before it."""
+    if not trace or trace[0].event != "INITIALISATION":
+        return False
     first = trace[0].state
     before = State(first.sizes, {constant.name: first.values[constant.name] for constant in signature.constants})
     for step in trace:
@@ -65,4 +67,4 @@ def is_a_run(model, signature, trace):
         if not any(other.state.values.items() <= step.state.values.items() for other in possible):
             return False
         before = step.state
-    return trace[0].event == "INITIALISATION"
+    return True

@@ -13,7 +13,7 @@ from impasse_solver.explanation.advice.axioms import axioms
 from impasse_solver.explanation.advice.condition import condition_of
 from impasse_solver.explanation.advice.interests import interests
 from impasse_solver.explanation.induction import inductive_part
-from impasse_solver.explanation.inference.strengthening import suggestions
+from impasse_solver.explanation.inference.strengthening import Strengthening
 from impasse_solver.explanation.reachability.endings import Reached
 from impasse_solver.explanation.reachability.explicit import ExplicitSearch
 from impasse_solver.explanation.reachability.unrolling import unroll
@@ -43,7 +43,7 @@ def explain(model: Model, problem: Problem, outcome: Outcome, deadline: Deadline
 def _scope_for(states: Sequence[State], most_slots: int) -> Scope:
     """Small, but with room for the collections in these states."""
     sizes = (len(value) for state in states for value in state.values.values() if isinstance(value, frozenset))
-    return Scope(_SCOPE, min(max(_SCOPE, *sizes, 0), most_slots))
+    return Scope(_SCOPE, min(max([_SCOPE, *sizes]), most_slots))
 
 
 class _Explainer:
@@ -113,7 +113,8 @@ class _Explainer:
         explicit.sample_other_sizes(deadline.share(0.05))
         # An invariant that some run breaks is no ground for a proof, nor is one that rests on it.
         assumed = self._proved_with([], deadline.share(0.4)) if explicit.violation else system.invariants
-        for found in suggestions(system, self._states, assumed, explicit.states, self._shown, self._scope, deadline):
+        search = Strengthening(system, self._states, assumed, explicit.states, self._shown, self._scope, deadline)
+        for found in search.suggestions():
             self.found = replace(self.found, suggestions=(found, *self.found.suggestions))
 
     def _examine_invariant(self, deadline: Deadline) -> None:

@@ -7,21 +7,13 @@ from impasse_grammar.operators import Op, Quantifier
 from impasse_grammar.rewriting import walk
 from impasse_grammar.types import BOOL, INTEGER, Given, Type
 from impasse_solver.build import equal, negate
+from impasse_solver.evaluation.predicates import OPPOSITE
 from impasse_solver.evaluation.reflection import expression_of
 from impasse_solver.signature import Signature
 from impasse_solver.values import Value
 
 ON = Literal(True, BOOL)
 
-_OPPOSITES = {
-    Op.EQUAL: Op.NOT_EQUAL,
-    Op.IN: Op.NOT_IN,
-    Op.SUBSET: Op.NOT_SUBSET,
-    Op.STRICT_SUBSET: Op.NOT_STRICT_SUBSET,
-    Op.LESS: Op.GREATER_EQUAL,
-    Op.GREATER: Op.LESS_EQUAL,
-}
-_OPPOSITES |= {opposite: op for op, opposite in _OPPOSITES.items()}
 _CONNECTIVES = {Op.AND, Op.OR, Op.NOT, Op.IMPLIES, Op.EQUIVALENT}
 
 
@@ -30,8 +22,8 @@ def opposite(predicate: Formula) -> Formula:
     match predicate:
         case Operation(Op.EQUAL, (flag, Literal(bool(value)))) if flag.type == BOOL:
             return equal(flag, Literal(not value, BOOL))
-        case Operation(op, args) if op in _OPPOSITES:
-            return Operation(_OPPOSITES[op], args)
+        case Operation(op, args) if op in OPPOSITE:
+            return Operation(OPPOSITE[op], args)
     return negate(predicate)
 
 

@@ -18,19 +18,11 @@ from impasse_solver.exploration.replay import successors
 from impasse_solver.exploration.results import INITIALISATION, Step
 from impasse_solver.solving.answers import Finding
 from impasse_solver.solving.conjunction import Conjunction, assumed
-from impasse_solver.solving.replay import Replay
+from impasse_solver.solving.replay import Replay, truth
 from impasse_solver.transitions import Underivable, before_after
 from impasse_solver.values import State, Value
 
 MOST_SUCCESSORS = 300
-
-
-def truth(evaluator: Evaluator | Replay, predicate: Formula) -> bool | None:
-    """None where it is ill defined or cannot be decided."""
-    try:
-        return evaluator.holds(predicate)
-    except EvaluationError:
-        return None
 
 
 def satisfies(system: System, state: State, predicates: Iterable[Formula], deadline: Deadline) -> bool:
@@ -57,9 +49,8 @@ def extended(
 ) -> State | None:
     """The state with values for more names, such that the predicates hold."""
     sizes = state.sizes
-    carriers = tuple(c._replace(at_least=sizes[c.name], at_most=sizes[c.name]) for c in system.signature.carriers)
     given = [name for name in (*system.signature.constants, *system.signature.variables) if name.name in state.values]
-    signature = replace(system.signature, carriers=carriers, constants=tuple(given), variables=tuple(unknowns))
+    signature = replace(system.signature.at_sizes(sizes), constants=tuple(given), variables=tuple(unknowns))
     equations = [equal(name, expression_of(state.values[name.name], type_of(name))) for name in given]
     constraints = [assumed(signature, predicate) for predicate in (*equations, *predicates)]
     answer = Conjunction(signature, constraints, system.options).solve(deadline)

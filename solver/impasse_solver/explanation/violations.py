@@ -13,7 +13,7 @@ from impasse_solver.deadline import Deadline, OutOfTime
 from impasse_solver.evaluation.errors import EvaluationError, IllDefined, Undecided
 from impasse_solver.explanation.induction import Induction
 from impasse_solver.explanation.moves import Move
-from impasse_solver.explanation.replaying import MOST_SUCCESSORS, confirmed_step, restricted, state_after, truth
+from impasse_solver.explanation.replaying import MOST_SUCCESSORS, confirmed_step, restricted, state_after
 from impasse_solver.explanation.results import EventReport, Violation
 from impasse_solver.explanation.system import System
 from impasse_solver.exploration.replay import successors
@@ -22,7 +22,7 @@ from impasse_solver.options import Options
 from impasse_solver.problem import pose
 from impasse_solver.solving.answers import Answer, Constraint, Finding
 from impasse_solver.solving.conjunction import Conjunction, assumed
-from impasse_solver.solving.replay import Replay
+from impasse_solver.solving.replay import Replay, truth
 from impasse_solver.values import State
 from impasse_solver.verdicts import Verdict
 

@@ -50,8 +50,7 @@ def further_valuations(
     if len(known) > _MAX_KNOWN:
         return
     sizes = world.sizes
-    carriers = tuple(c._replace(at_least=sizes[c.name], at_most=sizes[c.name]) for c in world.signature.carriers)
-    signature = replace(world.signature, carriers=carriers, variables=())
+    signature = replace(world.signature.at_sizes(sizes), variables=())
     # An endless range that gave valuations has more of them, as a rule: one look tells.
     wanted = 0 if known and run.is_sampling else _MAX_FOUND
     with suppress(*_GIVES_UP):

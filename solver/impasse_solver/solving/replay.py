@@ -1,13 +1,11 @@
 """The judge of every state that the search proposes."""
 
-from dataclasses import replace
-
 from impasse_grammar.formula import Formula, Name, type_of
 from impasse_grammar.rewriting import free_names
 from impasse_solver.build import conjoin, equal, negate
 from impasse_solver.deadline import Deadline, OutOfTime
 from impasse_solver.encoding.context import Unencodable
-from impasse_solver.evaluation.errors import IllDefined, Undecided
+from impasse_solver.evaluation.errors import EvaluationError, IllDefined, Undecided
 from impasse_solver.evaluation.evaluator import Evaluator
 from impasse_solver.evaluation.reflection import expression_of, portable
 from impasse_solver.obligation.definedness import Definedness
@@ -39,13 +37,9 @@ class Replay:
 
     def _prove(self, predicate: Formula) -> bool | None:
         definedness = Definedness(self._signature.notation)
-        sizes = self.state.sizes
-        carriers = [c._replace(at_least=sizes[c.name], at_most=sizes[c.name]) for c in self._signature.carriers]
         deadline = self._deadline.share(0.4)
         try:
-            query = Query(
-                replace(self._signature, carriers=tuple(carriers)), self._equations(predicate), None, deadline
-            )
+            query = Query(self._signature.at_sizes(self.state.sizes), self._equations(predicate), None, deadline)
             false = conjoin([definedness.defined(predicate), negate(predicate)])
             for truth, claim in ((False, false), (True, definedness.true(predicate))):
                 if query.check(deadline.share(0.6), [negate(claim)]) is Status.UNSAT:
@@ -66,6 +60,14 @@ class Replay:
                 equations[name.name] = equal(name, spelt)
                 waiting += free_names(spelt).values()
         return list(equations.values())
+
+
+def truth(evaluator: Evaluator | Replay, predicate: Formula) -> bool | None:
+    """None where it is ill defined or cannot be decided."""
+    try:
+        return evaluator.holds(predicate)
+    except EvaluationError:
+        return None
 
 
 def completed(signature: Signature, state: State, deadline: Deadline) -> State:

@@ -1,4 +1,5 @@
 import pickle
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -183,6 +184,15 @@ def test_dropped_variables_follow_the_abstract_event():
 def test_in_event_b_the_guards_alone_enable_an_event():
     result = run(model_of(REFINEMENT.split("machine B")[0]))
     assert (result.states, result.deadlock) == (3, None)
+
+
+def test_replay_refuses_a_trace_that_the_machine_cannot_take():
+    model = machine(COUNTER)
+    result = run(model)
+    start, first, second = result.deadlock
+    assert is_a_run(model, result.signature, [start, first, second])
+    for wrong in [start, second], [start, replace(first, event="one")], [first, second], []:
+        assert not is_a_run(model, result.signature, wrong)
 
 
 def test_successors_respect_given_parameters():

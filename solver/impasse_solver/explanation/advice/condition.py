@@ -9,10 +9,10 @@ from impasse_solver.build import conjoin, equal
 from impasse_solver.deadline import Deadline
 from impasse_solver.evaluation.evaluator import Evaluator
 from impasse_solver.explanation.literals import length, opposite, spelling
-from impasse_solver.explanation.replaying import truth
 from impasse_solver.explanation.states import States
 from impasse_solver.explanation.system import System
 from impasse_solver.problem import Enabling
+from impasse_solver.solving.replay import truth
 from impasse_solver.verdicts import Blocked, Outcome
 
 

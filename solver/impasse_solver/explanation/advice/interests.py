@@ -10,9 +10,9 @@ from impasse_solver.blocking import first_guards
 from impasse_solver.deadline import Deadline, OutOfTime
 from impasse_solver.evaluation.evaluator import Evaluator
 from impasse_solver.explanation.literals import atoms_in, is_plain, length, opposite
-from impasse_solver.explanation.replaying import truth
 from impasse_solver.explanation.states import States
 from impasse_solver.explanation.system import System
+from impasse_solver.solving.replay import truth
 from impasse_solver.values import State
 
 _MOST_OFFERED = 3

@@ -9,9 +9,9 @@ from impasse_solver.evaluation.evaluator import Evaluator
 from impasse_solver.explanation.inference.lemmas import Lemma, excluding
 from impasse_solver.explanation.inference.vocabulary import vocabulary
 from impasse_solver.explanation.literals import opposite
-from impasse_solver.explanation.replaying import truth
 from impasse_solver.explanation.states import States
 from impasse_solver.explanation.system import System
+from impasse_solver.solving.replay import truth
 from impasse_solver.values import State
 
 _SAMPLES_FOR_BOUNDS = 150

@@ -16,10 +16,10 @@ from impasse_solver.explanation.induction import Failure, Induction
 from impasse_solver.explanation.inference.learner import Learner
 from impasse_solver.explanation.inference.lemmas import Lemma, in_words
 from impasse_solver.explanation.literals import length
-from impasse_solver.explanation.replaying import truth
 from impasse_solver.explanation.results import Suggestion
 from impasse_solver.explanation.states import States
 from impasse_solver.explanation.system import System
+from impasse_solver.solving.replay import truth
 from impasse_solver.values import State
 from impasse_solver.verdicts import Verdict
 
@@ -28,20 +28,7 @@ _MOST_LEMMAS = 80
 _LONGEST = 200
 
 
-def suggestions(
-    system: System,
-    states: States,
-    assumed: Sequence[Formula],
-    reachable: Sequence[State],
-    shown: State,
-    scope: Scope,
-    deadline: Deadline,
-) -> Iterator[Suggestion]:
-    """An invariant that excludes the state shown, and then, unless that one does, one that closes the deadlock."""
-    return _Strengthening(system, states, assumed, reachable, shown, scope, deadline).run()
-
-
-class _Strengthening:
+class Strengthening:
     def __init__(
         self,
         system: System,
@@ -57,13 +44,15 @@ class _Strengthening:
         self._shown = shown
         self._deadline = deadline
         self._learner = Learner(system, states, reachable, deadline)
-        self._search = Induction(system, system.assumed(assumed), scope)
-        self._prover = Induction(system, system.assumed(assumed), None)
+        hypotheses = system.assumed(assumed)
+        self._search = Induction(system, hypotheses, scope)
+        self._prover = Induction(system, hypotheses, None)
         self._lemmas: dict[Formula, Lemma] = {}
         """By their predicates. Each is well defined under the invariant, so that is two-valued too."""
         self._offered: list[Formula] = []
 
-    def run(self) -> Iterator[Suggestion]:
+    def suggestions(self) -> Iterator[Suggestion]:
+        """An invariant that excludes the state shown, and then, unless that one does, one that closes the deadlock."""
         for width in _WIDTHS:
             self._learner.forget_suppositions()
             for suggestion in self._attempt(width):
